@@ -1,0 +1,1 @@
+"""Fits the analytic models to CFD and measurements."""

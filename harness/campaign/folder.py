@@ -1,0 +1,61 @@
+"""An output folder: claiming it, and the list of its cases."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, Literal
+
+from filelock import FileLock, Timeout
+
+from harness.files import read_versioned, write_versioned
+from postproc.errors import InputError
+
+FORMAT_VERSION = 1
+MANIFEST = "campaign.json"
+_LOCK = ".cyclone.lock"
+
+Kind = Literal["run", "ingest"]
+
+
+def read_manifest(folder: Path) -> dict[str, Any]:
+    if not (folder / MANIFEST).is_file():
+        raise InputError(f"{folder}: not an output folder of cyclone; it has no {MANIFEST}.")
+    return read_versioned(folder / MANIFEST, "campaign", FORMAT_VERSION)
+
+
+def write_manifest(folder: Path, content: dict[str, Any]) -> None:
+    write_versioned(folder / MANIFEST, "campaign", FORMAT_VERSION, content)
+
+
+def check_ours(folder: Path, kind: Kind) -> None:
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder}: this is a file. Give -o a new or empty folder.")
+    if (folder / MANIFEST).is_file():
+        made_by = read_manifest(folder)["kind"]
+        if made_by != kind:
+            raise InputError(
+                f"{folder}: holds the results of `cyclone {made_by}`. Give -o another folder."
+            )
+    elif folder.is_dir() and {p.name for p in folder.iterdir()} - {_LOCK, f".{MANIFEST}.draft"}:
+        raise InputError(
+            f"{folder}: not empty, and not made by cyclone. Give -o a new or empty folder."
+        )
+
+
+@contextmanager
+def claim(folder: Path, kind: Kind) -> Iterator[None]:
+    """Holds the folder for one command. The system frees the lock if the command dies."""
+    check_ours(folder, kind)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        lock = FileLock(folder / _LOCK).acquire(blocking=False)
+    except Timeout:
+        raise InputError(
+            f"{folder}: another cyclone command is working here. Wait for it, or use another folder."
+        ) from None
+    except OSError as error:
+        raise InputError(f"{folder}: cannot write here: {error.strerror}.") from None
+    with lock:
+        if not (folder / MANIFEST).is_file():
+            write_manifest(folder, {"kind": kind, "cases": []})
+        yield

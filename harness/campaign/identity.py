@@ -1,0 +1,49 @@
+"""Names for a case that follow from its content, so that nothing is computed twice."""
+
+import hashlib
+import json
+from dataclasses import asdict
+from typing import Any
+
+from harness.design import Design
+
+# Raise these when a change to the templates, or to measuring, changes the answer.
+FLOW_REVISION = 1
+MEASURING_REVISION = 1
+
+
+def _digest(content: Any, length: int) -> str:
+    # Nine digits, so that "290 mm" and "0.29 m" are the same case.
+    rounded = json.loads(json.dumps(content), parse_float=lambda text: f"{float(text):.9g}")
+    return hashlib.sha256(json.dumps(rounded, sort_keys=True).encode()).hexdigest()[:length]
+
+
+def flow_name(design: Design) -> str:
+    """The case's folder. It depends on what affects the flow and on nothing else."""
+    geometry = asdict(design.geometry) | {"roughness": None}
+    if design.geometry.vanes:
+        geometry["vanes"]["shape"] = None
+    content = [
+        FLOW_REVISION,
+        geometry,
+        design.flow_rate,
+        design.gas.kinematic_viscosity,
+        asdict(design.cfd),
+    ]
+    size = f"{1e3 * design.geometry.diameter:.0f}mm-{design.inlet_velocity:.0f}ms"
+    return f"{design.entry}-{size}-{_digest(content, 10)}"
+
+
+def result_name(design: Design) -> str:
+    """Depends on the flow, and on what else affects the measurements."""
+    dust = design.dust and asdict(design.dust)
+    notes = [design.geometry.roughness > 0, design.next_stage is not None]
+    content = [
+        MEASURING_REVISION,
+        flow_name(design),
+        asdict(design.gas),
+        dust,
+        asdict(design.tracking),
+        notes,
+    ]
+    return f"result-{_digest(content, 10)}"

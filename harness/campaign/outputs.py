@@ -1,0 +1,18 @@
+"""The four files that every run and ingest ends with."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from harness.calibration.fitting import fit_constants, write_calibration
+from harness.reporting.page import write_report
+from harness.result import CaseResult
+from harness.spreadsheet import write_csv
+from harness.store import STORE_NAME, write_results
+
+
+def write_outputs(folder: Path, results: Sequence[CaseResult]) -> None:
+    write_results(folder / STORE_NAME, results)
+    write_csv(folder / "results.csv", results)
+    calibration = fit_constants(results)
+    write_calibration(folder / "calibration.json", calibration)
+    write_report(folder / "report.html", results, calibration)

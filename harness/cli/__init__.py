@@ -1,0 +1,35 @@
+"""The `cyclone` command. Commands import what they need when they run, to start quickly."""
+
+import sys
+
+import typer
+
+from harness.cli import campaigns, setup
+from postproc.errors import InputError
+
+app = typer.Typer(
+    help="Design gas cyclones: analytic models, OpenFOAM campaigns and calibration.",
+    epilog="Exit status: 0 done, 1 a case failed, 2 bad input.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (setup.doctor, setup.init, campaigns.generate, campaigns.run, campaigns.ingest):
+    app.command()(command)
+
+
+def main() -> None:
+    try:
+        app(prog_name="cyclone")
+    except InputError as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2)
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        print(
+            f"error: {place}{error.strerror or error}. Mend that and run the same command again.",
+            file=sys.stderr,
+        )
+        sys.exit(1)

@@ -1,0 +1,99 @@
+"""Options that commands share, and how they print."""
+
+import json
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+AsJson = Annotated[bool, typer.Option("--json", help="Print only JSON on standard output.")]
+Output = Annotated[
+    Path,
+    typer.Option(
+        "--output",
+        "-o",
+        metavar="DIR",
+        help="A new or empty folder, or one made by an earlier call.",
+    ),
+]
+SpecFiles = Annotated[
+    list[Path], typer.Argument(metavar="SPEC...", help="TOML specs; `cyclone init` makes one.")
+]
+
+
+def print_json(content: Any) -> None:
+    print(json.dumps(content, indent=2, allow_nan=False, default=str))
+
+
+def print_table(title: str, columns: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+
+    table = Table(
+        title=title or None,
+        title_justify="left",
+        title_style="bold",
+        box=box.SIMPLE_HEAD,
+        pad_edge=False,
+        show_edge=False,
+    )
+    for column in columns:
+        table.add_column(column, overflow="fold")
+    for row in rows:
+        table.add_row(*row)
+    console = Console(markup=False, highlight=False, emoji=False)
+    console.width = console.width if console.is_terminal else 200
+    console.print(table)
+    print()
+
+
+def figure(value: float | None, uncertainty: float | None = None) -> str:
+    """Three significant digits, without an exponent for everyday sizes.
+
+    >>> figure(1234.5, 12.3), figure(0.64462), figure(None)
+    ('1234 ± 12', '0.645', '-')
+    """
+    if value is None:
+        return "-"
+    decimals = max(0, 2 - math.floor(math.log10(abs(value)))) if value else 0
+    if decimals > 6:
+        return f"{value:.2e}"
+    error = "" if uncertainty is None else f" ± {max(uncertainty, 10.0**-decimals):.{decimals}f}"
+    return f"{value:.{decimals}f}{error}"
+
+
+def print_warnings(warnings: Iterable[tuple[str, Sequence[str]]]) -> None:
+    """Each once, with the cases that it concerns."""
+    cases = defaultdict(list)
+    for case, messages in warnings:
+        for message in messages:
+            cases[message].append(case)
+    for message, names in cases.items():
+        more = f" and {len(names) - 3} more" if len(names) > 3 else ""
+        print(f"warning: {', '.join(names[:3])}{more}: {message}")
+
+
+def print_results(summaries: Sequence[dict[str, Any]], folder: Path, as_json: bool) -> None:
+    """Ends the command: with status 1 if a case failed."""
+    columns = {
+        "pressure_drop_pa": "drop (Pa)",
+        "euler": "Eu",
+        "vortex_exponent": "n",
+        "peak_tangential_velocity_m_s": "peak swirl (m/s)",
+        "d50_um": "d50 (um)",
+    }
+    if as_json:
+        print_json(summaries)
+    else:
+        rows = [
+            [s["case"], s["status"], *(figure(s[key], s["uncertainty"][key]) for key in columns)]
+            for s in summaries
+        ]
+        print_table("", ["case", "status", *columns.values()], rows)
+        print_warnings((s["case"], s["warnings"]) for s in summaries)
+        print(f"Report: {folder / 'report.html'}")
+    raise typer.Exit(1 if any(s["status"] == "failed" for s in summaries) else 0)

@@ -1,0 +1,58 @@
+"""Looks for the outside tools that some commands need."""
+
+import shutil
+import subprocess
+import sys
+from dataclasses import dataclass
+
+from harness.foam.installation import HOW_TO_INSTALL, find_openfoam
+
+_RENDER = "import pyvista as pv; p = pv.Plotter(off_screen=True); p.add_mesh(pv.Cube()); assert p.screenshot().std() > 0; print(p.render_window.GetClassName())"
+
+
+@dataclass(frozen=True)
+class Finding:
+    tool: str
+    needed_for: str
+    found: str | None
+    how_to_get: str
+
+
+def _first_line(*command: str) -> str | None:
+    if shutil.which(command[0]) is None:
+        return None
+    try:
+        printed = subprocess.run(
+            command, capture_output=True, text=True, timeout=60, check=True
+        ).stdout
+    except (OSError, subprocess.SubprocessError):
+        return None
+    return printed.strip().partition("\n")[0]
+
+
+def off_screen_renderer() -> str | None:
+    """Tried in another process: without OpenGL, VTK crashes the one it is in."""
+    return _first_line(sys.executable, "-c", _RENDER)
+
+
+def check_environment() -> list[Finding]:
+    openfoam = find_openfoam()
+    slurm = shutil.which("sbatch") and (
+        _first_line("sbatch", "--version") or "sbatch, but no cluster is configured"
+    )
+    return [
+        Finding("openfoam", "run", str(openfoam) if openfoam else None, HOW_TO_INSTALL),
+        Finding(
+            "mpi",
+            "cfd.ranks above 1",
+            _first_line("mpirun", "--version"),
+            "sudo apt-get install openmpi-bin",
+        ),
+        Finding("slurm", "run --executor slurm", slurm, "Use a cluster's login node."),
+        Finding(
+            "rendering",
+            "view without a display",
+            off_screen_renderer(),
+            "sudo apt-get install libosmesa6",
+        ),
+    ]

@@ -1,0 +1,77 @@
+"""Closures that stand in for the inlet, which an axisymmetric case cannot resolve."""
+
+import math
+from dataclasses import dataclass
+
+from harness.design import Design
+
+TURBULENCE_INTENSITY = 0.05
+MIXING_LENGTH_PER_DIAMETER = 0.07
+C_MU = 0.09
+
+
+@dataclass(frozen=True)
+class InletClosure:
+    """What the gas does as it enters the wedge.
+
+    `static_rise` and `total_rise` are the pressures ahead of the inlet less those on the
+    wedge's inlet patch, in Pa.
+    """
+
+    swirl: float
+    turbulent_energy: float
+    dissipation: float
+    static_rise: float
+    total_rise: float
+    statements: dict[str, str]
+
+
+def inlet_closure(design: Design) -> InletClosure:
+    return _ring(design) if design.geometry.vanes is None else _vanes(design)
+
+
+def turbulence(fluctuation: float, mixing_length: float) -> tuple[float, float]:
+    """k and epsilon of isotropic turbulence."""
+    energy = 1.5 * fluctuation**2
+    return energy, C_MU**0.75 * energy**1.5 / mixing_length
+
+
+def _duct_turbulence(speed: float, height: float, width: float) -> tuple[float, float]:
+    hydraulic_diameter = 2 * height * width / (height + width)
+    return turbulence(TURBULENCE_INTENSITY * speed, MIXING_LENGTH_PER_DIAMETER * hydraulic_diameter)
+
+
+def _ring(design: Design) -> InletClosure:
+    radius, speed = design.geometry.radius, design.inlet_velocity
+    height, width = design.geometry.inlet_sides
+    constriction = 1 - 0.4 * math.sqrt(width / radius)
+    swirl = speed * (radius - width / 2) / (constriction * radius)
+    radial = design.flow_rate / (2 * math.pi * radius * height)
+    # The duct has the ring's static pressure but its own velocity pressure.
+    total_rise = design.gas.density * (speed**2 - swirl**2 - radial**2) / 2
+    statement = (
+        "ring on the barrel with v_t = U (R - b/2)/(alpha R) and Barth's constriction "
+        f"alpha = 1 - 0.4 sqrt(b/R) = {constriction:.3f}; the duct has the ring's static pressure"
+    )
+    energy, dissipation = _duct_turbulence(speed, height, width)
+    return InletClosure(swirl, energy, dissipation, 0.0, total_rise, {"inlet": statement})
+
+
+def _vanes(design: Design) -> InletClosure:
+    geometry, vanes, density = design.geometry, design.geometry.vanes, design.gas.density
+    assert vanes is not None
+    axial = design.flow_rate / geometry.annulus_area
+    swirl = axial / math.tan(vanes.angle)
+    mixed_speed = math.hypot(axial, swirl)
+    loss = density * max(design.inlet_velocity - mixed_speed, 0.0) ** 2 / 2
+    static_rise = density * swirl**2 / 2 + loss
+    statements = {
+        "inlet": "roof annulus with v_t = v_z/tan(angle): the gas leaves at the vanes' angle",
+        "vane_loss": (
+            f"{static_rise:.3g} Pa added to the solved drop: Bernoulli for the swirl gained, plus "
+            f"{loss:.3g} Pa of Borda-Carnot loss from the passages to the full annulus"
+        ),
+    }
+    height, span = geometry.inlet_sides
+    energy, dissipation = _duct_turbulence(design.inlet_velocity, height / vanes.count, span)
+    return InletClosure(swirl, energy, dissipation, static_rise, loss, statements)

@@ -1,0 +1,32 @@
+"""Warnings for a design outside the range in which the CFD set-up holds."""
+
+from harness.design import Design
+
+MOST_MACH = 0.3
+REYNOLDS_RANGE = (1.5e4, 3e6)
+
+
+def cfd_warnings(design: Design, peak_swirl: float) -> list[str]:
+    found = []
+    mach = (
+        max(peak_swirl, design.inlet_velocity, design.outlet_velocity) / design.gas.speed_of_sound
+    )
+    if mach > MOST_MACH:
+        found.append(
+            f"The Mach number reaches {mach:.2f}; the solver is incompressible and holds to {MOST_MACH}."
+        )
+    least, most = REYNOLDS_RANGE
+    if not least <= design.reynolds_number <= most:
+        found.append(
+            f"The Reynolds number U D/nu is {design.reynolds_number:.3g}; the turbulence model "
+            f"and wall functions are meant for {least:.2g} to {most:.2g}."
+        )
+    if design.cfd.turbulence_model == "kEpsilon":
+        found.append(
+            "An eddy-viscosity model gives nearly solid-body rotation: do not trust n or d50."
+        )
+    if design.geometry.roughness:
+        found.append("The CFD has smooth walls; roughness is used by the Muschelknautz model only.")
+    if design.next_stage is not None:
+        found.append("The CFD covers the first stage only; `cyclone predict` covers them all.")
+    return found

@@ -1,0 +1,206 @@
+"""The block structure of the axisymmetric mesh.
+
+The axis is z, pointing up, with the roof at z = 0. The wedge straddles the x-z plane, so x is
+the radius and the y velocity is the swirl.
+"""
+
+import math
+from dataclasses import dataclass, field, replace
+from itertools import accumulate, pairwise
+
+from harness.geometry import Geometry, Point
+from postproc.outline import Outline
+
+WEDGE_ANGLE = math.radians(5)
+PIPE_HEIGHT = 2.5  # these five are in body diameters
+PLUG_LENGTH = 0.75
+DIP_LEG_LENGTH = 0.5
+AXIAL_SPACING = 0.05
+SPACING_DOUBLES_OVER = 1.5
+RADIAL_CELLS = 12  # inside the vortex finder, and again outside
+REFINEMENT = {"coarse": 2 / 3, "medium": 1.0, "fine": 1.5}
+
+Vector = tuple[float, float, float]
+Layer = tuple[float, int]  # its share of a block's width, and its cells
+
+
+@dataclass(frozen=True)
+class Block:
+    """Corners as (depth, radius): lower inner, lower outer, upper outer, upper inner."""
+
+    corners: tuple[Point, Point, Point, Point]
+    radial_layers: tuple[Layer, ...]
+    axial_cells: int
+    axial_grading: float
+    zone: str
+
+    @property
+    def radial_cells(self) -> int:
+        return sum(cells for _, cells in self.radial_layers)
+
+    def cell_centres(self) -> list[Point]:
+        """In blockMesh's order."""
+        (bottom, r1), (_, r2), (top, r3), (_, r4) = self.corners
+        growth = self.axial_grading ** (1 / max(self.axial_cells - 1, 1))
+        levels = [0.0, *accumulate(growth**row for row in range(self.axial_cells))]
+        widths = [share / cells for share, cells in self.radial_layers for _ in range(cells)]
+        across = [end - width / 2 for end, width in zip(accumulate(widths), widths, strict=True)]
+        centres = []
+        for lower, upper in pairwise(levels):
+            up = (lower + upper) / 2 / levels[-1]
+            inner, outer = r1 + up * (r4 - r1), r2 + up * (r3 - r2)
+            centres += [(bottom + up * (top - bottom), inner + x * (outer - inner)) for x in across]
+        return centres
+
+
+@dataclass
+class Wedge:
+    """Blocks, and blockMesh's numbering of their vertices and boundary faces."""
+
+    outline: Outline
+    axial_spacing: float
+    blocks: list[Block]
+    vertices: dict[Vector, int] = field(default_factory=dict)
+
+    @property
+    def cell_count(self) -> int:
+        return sum(block.radial_cells * block.axial_cells for block in self.blocks)
+
+    def vertex(self, point: Point, side: int) -> int:
+        depth, radius = point
+        half = WEDGE_ANGLE / 2
+        position = (radius * math.cos(half), side * radius * math.sin(half) + 0.0, 0.0 - depth)
+        return self.vertices.setdefault(position, len(self.vertices))
+
+    def hexahedron(self, block: Block) -> list[int]:
+        return [self.vertex(corner, side) for side in (1, -1) for corner in block.corners]
+
+    def patches(self) -> dict[str, list[list[int]]]:
+        sides = [
+            side for block in self.blocks for side in pairwise((*block.corners, block.corners[0]))
+        ]
+        known = set(sides)
+        patches: dict[str, list[list[int]]] = {"inlet": [], "outlet": [], "walls": [], "axis": []}
+        for start, end in sides:
+            if (end, start) not in known:
+                face = [(start, 1), (end, 1), (end, -1), (start, -1)]
+                patches[self._patch_of(start, end)].append([self.vertex(*v) for v in face])
+        hexahedra = [self.hexahedron(block) for block in self.blocks]
+        patches["front"] = [labels[3::-1] for labels in hexahedra]
+        patches["back"] = [labels[4:] for labels in hexahedra]
+        return patches
+
+    def _patch_of(self, start: Point, end: Point) -> str:
+        outline = self.outline
+        deepest, innermost = max(start[0], end[0]), min(start[1], end[1])
+        if start[1] == end[1] == 0:
+            return "axis"
+        if deepest == -outline.pipe_height:
+            return "outlet"
+        if outline.entry == "axial":
+            return "inlet" if start[0] == end[0] == 0 else "walls"
+        on_barrel = innermost > outline.finder_outer_radius and start[0] != end[0]
+        return "inlet" if on_barrel and deepest <= outline.inlet_height else "walls"
+
+
+def build_wedge(geometry: Geometry, resolution: str) -> Wedge:
+    refinement = REFINEMENT[resolution]
+    spacing = AXIAL_SPACING * geometry.diameter / refinement
+    outline = _outline(geometry, spacing)
+    cells = round(RADIAL_CELLS * refinement)
+    lip_cells = max(1, round(cells * geometry.vortex_finder_thickness / geometry.outlet_radius))
+    # Wall cells keep their width at every resolution, and with it the wall functions' y+.
+    wall = (1 / RADIAL_CELLS, 1)
+    bands = [
+        ((1 - wall[0], cells - 1), wall),
+        ((1.0, min(lip_cells, cells)),),
+        (wall, (1 - 2 * wall[0], cells - 2), wall),
+    ]
+    return Wedge(outline, spacing, _blocks(geometry, outline, spacing, bands))
+
+
+def _outline(geometry: Geometry, spacing: float) -> Outline:
+    """The shape as meshed: a dip leg or bin below, and no level so close to another as to
+    leave a sliver of a row."""
+    lip, bottom = geometry.vortex_finder_length, geometry.total_height
+    ring = geometry.inlet_height or 0.0
+    if ring and abs(ring - lip) < 0.3 * spacing:
+        ring = lip
+    levels = {0.0, ring, lip, bottom}
+    for depth in _corners_sharpest_first(geometry):
+        if min(abs(depth - level) for level in levels) >= 0.5 * spacing:
+            levels.add(depth)
+    wall = [(depth, geometry.wall_radius(depth)) for depth in sorted(levels)]
+    neck = wall[-1][1]
+    if geometry.dust_bin is None:
+        wall.append((bottom + DIP_LEG_LENGTH * geometry.diameter, neck))
+    else:
+        radius = geometry.dust_bin.diameter / 2
+        if radius > neck * 1.01:
+            wall.append((bottom, radius))
+        wall.append((bottom + geometry.dust_bin.height, wall[-1][1]))
+    return Outline(
+        wall=tuple(wall),
+        cone_depth=bottom,
+        finder_radius=geometry.outlet_radius,
+        finder_outer_radius=geometry.hub_radius,
+        finder_depth=lip,
+        pipe_height=PIPE_HEIGHT * geometry.diameter,
+        entry="tangential" if geometry.vanes is None else "axial",
+        inlet_height=ring,
+    )
+
+
+def _corners_sharpest_first(geometry: Geometry) -> list[float]:
+    slopes = [math.atan2(r2 - r1, z2 - z1) for (z1, r1), (z2, r2) in pairwise(geometry.wall)]
+    turns = [abs(after - before) for before, after in pairwise(slopes)]
+    corners = zip(turns, geometry.wall[1:-1], strict=True)
+    return [point[0] for turn, point in sorted(corners, reverse=True) if turn > 1e-9]
+
+
+def _blocks(
+    geometry: Geometry, outline: Outline, spacing: float, bands: list[tuple[Layer, ...]]
+) -> list[Block]:
+    lip, inner, outer = outline.finder_depth, outline.finder_radius, outline.finder_outer_radius
+
+    def edges(depth: float) -> list[float]:
+        wall = geometry.wall_radius(depth)
+        # Below the vortex finder its two circles shrink with the wall.
+        scale = wall / geometry.wall_radius(lip) if depth > lip else 1.0
+        return [0.0, inner * scale, outer * scale, wall]
+
+    def spacing_at(depth: float) -> float:
+        # Away from the inlet and the lip the vortex hardly changes along the axis.
+        distance = max(-depth, depth - max(lip, outline.inlet_height), 0.0)
+        return spacing * (1 + distance / (SPACING_DOUBLES_OVER * geometry.diameter))
+
+    def block(top: float, bottom: float, band: int, zone: str) -> Block:
+        upper, lower = edges(top), edges(bottom)
+        corners = (
+            (bottom, lower[band]),
+            (bottom, lower[band + 1]),
+            (top, upper[band + 1]),
+            (top, upper[band]),
+        )
+        first, last = spacing_at(bottom), spacing_at(top)
+        mean = first if first == last else (last - first) / math.log(last / first)
+        rows = max(1, round((bottom - top) / mean))
+        return Block(corners, bands[band], rows, (last / first) ** (1 - 1 / rows), zone)
+
+    top = -outline.pipe_height
+    plug = top + PLUG_LENGTH * geometry.diameter
+    blocks = [block(top, plug, 0, "plug"), block(plug, 0.0, 0, "pipe")]
+    for above, below in pairwise(sorted({depth for depth, _ in outline.wall})):
+        if below <= lip:
+            blocks += [block(above, below, 0, "pipe"), block(above, below, 2, "annulus")]
+        else:
+            zone = "body" if below <= outline.cone_depth else "hopper"
+            blocks += [block(above, below, band, zone) for band in range(3)]
+
+    (floor, rim), lid = outline.wall[-1], outline.cone_depth
+    neck = edges(lid)[-1]
+    if rim > neck:
+        shelf = ((floor, neck), (floor, rim), (lid, rim), (lid, neck))
+        cells = max(3, round(2 * blocks[0].radial_cells * (rim - neck) / geometry.radius))
+        blocks.append(replace(blocks[-1], corners=shelf, radial_layers=((1.0, cells),)))
+    return blocks

@@ -1,0 +1,63 @@
+"""Gas properties: moist air from its state, or values given outright."""
+
+import math
+from dataclasses import dataclass
+
+GAS_CONSTANT = 8.314462618
+AIR_MOLAR_MASS = 0.0289647
+WATER_MOLAR_MASS = 0.01801528
+STANDARD_AIR_DENSITY = 1.20
+GRAVITY = 9.80665
+
+
+@dataclass(frozen=True)
+class Gas:
+    """Kelvin, absolute pascals, kg/m^3 and Pa s."""
+
+    temperature: float
+    pressure: float
+    density: float
+    viscosity: float
+
+    @property
+    def kinematic_viscosity(self) -> float:
+        return self.viscosity / self.density
+
+    @property
+    def speed_of_sound(self) -> float:
+        """Of an ideal diatomic gas."""
+        return math.sqrt(1.4 * self.pressure / self.density)
+
+    @property
+    def mean_free_path(self) -> float:
+        """From kinetic theory: mu sqrt(pi / (2 p rho))."""
+        return self.viscosity * math.sqrt(math.pi / (2 * self.pressure * self.density))
+
+
+def saturation_pressure(temperature: float) -> float:
+    """Of water vapour over liquid water in Pa, by Buck's equation (best below 100 degC).
+
+    >>> round(saturation_pressure(293.15))
+    2338
+    """
+    celsius = temperature - 273.15
+    return 611.21 * math.exp((18.678 - celsius / 234.5) * celsius / (257.14 + celsius))
+
+
+def air_density(temperature: float, pressure: float, vapour_pressure: float = 0.0) -> float:
+    """Of an ideal mixture of dry air and water vapour.
+
+    >>> round(air_density(293.15, 101325), 3)
+    1.204
+    """
+    mass = (pressure - vapour_pressure) * AIR_MOLAR_MASS + vapour_pressure * WATER_MOLAR_MASS
+    return mass / (GAS_CONSTANT * temperature)
+
+
+def air_viscosity(temperature: float) -> float:
+    """Of dry air, by Sutherland's law.
+
+    >>> round(air_viscosity(293.15) * 1e6, 2)
+    18.13
+    """
+    return 1.716e-5 * (temperature / 273.15) ** 1.5 * (273.15 + 110.4) / (temperature + 110.4)

@@ -1,0 +1,140 @@
+"""The shape of one cyclone tube. Lengths are in metres; depth runs down from the roof."""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Literal
+
+Point = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Vanes:
+    """Guide vanes between the vortex finder and the barrel.
+
+    `angle` is the exit angle in radians from the plane normal to the axis.
+    """
+
+    count: int
+    angle: float
+    thickness: float
+    shape: Literal["straight", "curved", "twisted"] = "straight"
+    open_area: float | None = None
+
+
+@dataclass(frozen=True)
+class DustBin:
+    diameter: float
+    height: float
+
+
+@dataclass(frozen=True)
+class Geometry:
+    """`wall` holds (depth, radius) points from the roof to the dust outlet.
+
+    With vanes, `inlet_height` and `inlet_width` describe nothing and are None.
+    """
+
+    wall: tuple[Point, ...]
+    outlet_diameter: float
+    vortex_finder_length: float
+    vortex_finder_thickness: float
+    inlet_height: float | None
+    inlet_width: float | None
+    vanes: Vanes | None = None
+    dust_bin: DustBin | None = None
+    roughness: float = 0.0
+
+    @property
+    def radius(self) -> float:
+        return self.wall[0][1]
+
+    @property
+    def diameter(self) -> float:
+        return 2 * self.radius
+
+    @property
+    def outlet_radius(self) -> float:
+        return self.outlet_diameter / 2
+
+    @property
+    def outlet_area(self) -> float:
+        return math.pi * self.outlet_radius**2
+
+    @property
+    def hub_radius(self) -> float:
+        """The outside of the vortex finder."""
+        return self.outlet_radius + self.vortex_finder_thickness
+
+    @property
+    def annulus_area(self) -> float:
+        return math.pi * (self.radius**2 - self.hub_radius**2)
+
+    @property
+    def total_height(self) -> float:
+        return self.wall[-1][0]
+
+    @property
+    def dust_outlet_diameter(self) -> float:
+        return 2 * self.wall[-1][1]
+
+    @property
+    def barrel_height(self) -> float:
+        """The depth below which the wall stays inside the body diameter."""
+        return max(depth for depth, radius in self.wall if radius >= self.radius * (1 - 1e-6))
+
+    @property
+    def vane_pitch(self) -> float:
+        """The distance between neighbouring vanes at mid-span, normal to the flow."""
+        assert self.vanes is not None
+        circumference = math.pi * (self.radius + self.hub_radius)
+        return math.sin(self.vanes.angle) * circumference / self.vanes.count
+
+    @property
+    def inlet_sides(self) -> Point:
+        """Height and width of the duct. For vanes: of the passages laid side by side."""
+        if self.vanes is None:
+            assert self.inlet_height is not None and self.inlet_width is not None
+            return self.inlet_height, self.inlet_width
+        span = self.radius - self.hub_radius
+        if self.vanes.open_area is not None:
+            return self.vanes.open_area / span, span
+        return self.vanes.count * (self.vane_pitch - self.vanes.thickness), span
+
+    @property
+    def inlet_area(self) -> float:
+        return math.prod(self.inlet_sides)
+
+    def wall_radius(self, depth: float) -> float:
+        for (top, upper), (bottom, lower) in pairwise(self.wall):
+            if depth < bottom:
+                return upper + (lower - upper) * max(depth - top, 0.0) / (bottom - top)
+        return self.wall[-1][1]
+
+    def wall_between(self, top: float, bottom: float) -> list[Point]:
+        inner = [point for point in self.wall if top < point[0] < bottom]
+        return [(top, self.wall_radius(top)), *inner, (bottom, self.wall_radius(bottom))]
+
+    def depth_where_wall_meets(self, radius: float) -> float:
+        """The first depth at which the wall narrows to `radius`, or else the total height."""
+        for (top, upper), (bottom, lower) in pairwise(self.wall):
+            if lower <= radius < upper:
+                return top + (bottom - top) * (upper - radius) / (upper - lower)
+        return self.total_height
+
+    def volume_between(self, top: float, bottom: float) -> float:
+        return sum(
+            math.pi / 3 * (z2 - z1) * (r1**2 + r1 * r2 + r2**2)
+            for (z1, r1), (z2, r2) in pairwise(self.wall_between(top, bottom))
+        )
+
+    @property
+    def volume(self) -> float:
+        return self.volume_between(0.0, self.total_height)
+
+    @property
+    def wall_area(self) -> float:
+        return sum(
+            math.pi * (r1 + r2) * math.hypot(z2 - z1, r2 - r1)
+            for (z1, r1), (z2, r2) in pairwise(self.wall)
+        )

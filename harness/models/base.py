@@ -1,0 +1,90 @@
+"""What a model declares, so that prediction and calibration can use any of them."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from harness.design import Design
+from harness.dust import Dust, GradeEfficiency
+
+Quantity = Literal["vortex_exponent", "pressure_drop_pa", "d50_um"]
+Constants = Mapping[str, float]
+
+# What a model's range may be stated in, with the unit.
+RANGE_VARIABLES: dict[str, tuple[str, Callable[[Design], float]]] = {
+    "diameter": (" m", lambda d: d.geometry.diameter),
+    "temperature": (" K", lambda d: d.gas.temperature),
+    "inlet velocity": (" m/s", lambda d: d.inlet_velocity),
+    "De/D": ("", lambda d: d.geometry.outlet_diameter / d.geometry.diameter),
+    "H/D": ("", lambda d: d.geometry.total_height / d.geometry.diameter),
+    "ab/D^2": ("", lambda d: d.geometry.inlet_area / d.geometry.diameter**2),
+    "ab/De^2": ("", lambda d: d.geometry.inlet_area / d.geometry.outlet_diameter**2),
+    "dust concentration": (" g/m^3", lambda d: 1e3 * ((d.dust and d.dust.concentration) or 0.0)),
+}
+
+
+class NotApplicable(Exception):
+    """The model has no answer for this design. The message says why."""
+
+
+@dataclass(frozen=True)
+class Constant:
+    """A number that calibration may fit. `textbook` gives None where none is published."""
+
+    name: str
+    textbook: Callable[[Design], float | None]
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """`value` is in SI. `details` are intermediate figures, named with their units."""
+
+    value: float
+    grade: GradeEfficiency | None = None
+    details: dict[str, float] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Model:
+    """`vanes` says how the model treats a vaned inlet. The first constant sets its level."""
+
+    name: str
+    quantity: Quantity
+    formula: Callable[[Design, Constants], Estimate]
+    constants: tuple[Constant, ...]
+    source: str
+    vanes: str
+    valid: dict[str, tuple[float, float]] = field(default_factory=dict)
+
+    def estimate(self, design: Design, fitted: Constants | None = None) -> Estimate:
+        """With the textbook's constants, except for those in `fitted`."""
+        constants = dict(fitted or {})
+        for constant in self.constants:
+            value = constants.get(constant.name, constant.textbook(design))
+            if value is None:
+                raise NotApplicable(
+                    f"no {constant.name} is published for this cyclone; calibrate one"
+                )
+            constants[constant.name] = value
+        return self.formula(design, constants)
+
+    def outside_range(self, design: Design) -> list[str]:
+        found = []
+        for name, (least, most) in self.valid.items():
+            unit, measure = RANGE_VARIABLES[name]
+            if not least * (1 - 1e-9) <= measure(design) <= most * (1 + 1e-9):
+                found.append(
+                    f"{name} {measure(design):.3g}{unit} is outside {least:g}-{most:g}{unit}"
+                )
+        return found
+
+
+def fixed(name: str, value: float) -> Constant:
+    return Constant(name, lambda _: value)
+
+
+def dust_of(design: Design) -> Dust:
+    if design.dust is None:
+        raise NotApplicable("the spec has no [dust] density")
+    return design.dust

@@ -1,0 +1,1 @@
+"""The spec file: TOML with units in, checked design points in SI out."""

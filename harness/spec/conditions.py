@@ -1,0 +1,82 @@
+"""Builds the gas, the flow and the dust from their sections of the spec."""
+
+from pathlib import Path
+
+from harness.dust import UNIT_DENSITY, Distribution, Dust, Lognormal, RosinRammler
+from harness.gas import STANDARD_AIR_DENSITY, Gas, air_density, air_viscosity, saturation_pressure
+from harness.geometry import Geometry
+from harness.spec.fields import Problem
+from harness.spec.schema import DustSection, FlowSection, GasSection, Section
+
+_CRITICAL_TEMPERATURE_OF_WATER = 647.0
+
+
+def build_gas(section: GasSection) -> Gas:
+    vapour = 0.0
+    if section.relative_humidity:
+        if section.temperature > _CRITICAL_TEMPERATURE_OF_WATER:
+            raise Problem(
+                "gas.relative_humidity", "has no meaning above 647 K; give gas.density instead"
+            )
+        saturation = saturation_pressure(section.temperature)
+        vapour = section.relative_humidity * saturation
+        if vapour > section.pressure:
+            most = section.pressure / saturation
+            raise Problem(
+                "gas.relative_humidity", f"must be at most {most:.1%}, which is pure steam"
+            )
+    return Gas(
+        section.temperature,
+        section.pressure,
+        section.density or air_density(section.temperature, section.pressure, vapour),
+        section.viscosity or air_viscosity(section.temperature),
+    )
+
+
+def _given(section: Section, keys: tuple[str, ...]) -> list[str]:
+    return [key for key in keys if getattr(section, key) is not None]
+
+
+def total_flow_rate(section: FlowSection, geometry: Geometry, tubes: int, gas: Gas) -> float:
+    """The actual flow through all the tubes together."""
+    given = _given(section, ("inlet_velocity", "rate", "standard_rate"))
+    if len(given) != 1:
+        raise Problem("flow", "needs exactly one of inlet_velocity, rate and standard_rate")
+    area = tubes * geometry.inlet_area
+    standard_rate = (section.standard_rate or 0.0) * STANDARD_AIR_DENSITY / gas.density
+    rate = section.rate or standard_rate or (section.inlet_velocity or 0.0) * area
+    if rate / area >= gas.speed_of_sound:
+        raise Problem(
+            f"flow.{given[0]}",
+            f"gives {rate / area:.4g} m/s in the inlet, which must be below the speed of sound, "
+            f"{gas.speed_of_sound:.0f} m/s",
+        )
+    return rate
+
+
+def build_dust(section: DustSection, gas: Gas, folder: Path) -> Dust:
+    if section.density <= gas.density:
+        raise Problem("dust.density", f"must be above the gas's, {gas.density:.4g} kg/m^3")
+    if section.bulk_density is not None and section.bulk_density > section.density:
+        raise Problem(
+            "dust.bulk_density", f"must be at most dust.density, {section.density:.4g} kg/m^3"
+        )
+    return Dust(
+        section.density, _distribution(section, folder), section.concentration, section.bulk_density
+    )
+
+
+def _distribution(section: DustSection, folder: Path) -> Distribution | None:
+    ways = [("mmd", "gsd"), ("rosin_rammler_size", "rosin_rammler_spread"), ("file",)]
+    used = [keys for keys in ways if _given(section, keys)]
+    if len(used) > 1:
+        raise Problem("dust", f"gives sizes by both {used[0][0]} and {used[1][0]}; keep one")
+    for key in used[0] if used else ():
+        if getattr(section, key) is None:
+            raise Problem(f"dust.{key}", f"is missing; {' and '.join(used[0])} go together")
+    scale = (UNIT_DENSITY / section.density) ** 0.5 if section.basis == "aerodynamic" else 1.0
+    if section.mmd and section.gsd:
+        return Lognormal(scale * section.mmd, section.gsd)
+    if section.rosin_rammler_size and section.rosin_rammler_spread:
+        return RosinRammler(scale * section.rosin_rammler_size, section.rosin_rammler_spread)
+    return None

@@ -1,0 +1,100 @@
+"""The spec as typed: reading the TOML, and finding and setting keys by dotted name."""
+
+import json
+import tomllib
+from pathlib import Path
+from typing import Any, get_args
+
+from pydantic import BaseModel
+
+from harness.spec.fields import Problem, suggest
+from harness.spec.schema import Spec
+from postproc.errors import InputError
+
+Document = dict[str, Any]
+
+
+def parse_document(text: str, path: Path) -> Document:
+    try:
+        return _lower_keys(tomllib.loads(text))
+    except tomllib.TOMLDecodeError as error:
+        hint = 'Put values that have units in quotes: diameter = "0.29 m".'
+        if any(quote in text for quote in "\u201c\u201d\u2018\u2019"):
+            hint = "Replace curly quotes with straight ones."
+        elif "overwrite" in str(error) or "twice" in str(error):
+            hint = "A key or section is given twice; remove one."
+        raise InputError(f"{path}: not valid TOML: {error}. {hint}") from None
+    except (RecursionError, ValueError):
+        raise InputError(
+            f"{path}: not a spec: a value is nested too deeply or is too long."
+        ) from None
+    except Problem as problem:
+        raise InputError(f"{path}: {problem.key} {problem.reason}") from None
+
+
+def _lower_keys(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_lower_keys(item) for item in value]
+    if not isinstance(value, dict):
+        return value
+    lowered = {}
+    for key, item in value.items():
+        if key.strip().lower() in lowered:
+            raise Problem(key, "is given twice, in different letter case; remove one")
+        lowered[key.strip().lower()] = _lower_keys(item)
+    return lowered
+
+
+def _sections_in(annotation: Any) -> list[type[BaseModel]]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return [annotation]
+    return [section for part in get_args(annotation) for section in _sections_in(part)]
+
+
+def known_keys(section: type[BaseModel] = Spec, prefix: str = "") -> list[str]:
+    keys = []
+    for name, field in section.model_fields.items():
+        keys.append(prefix + name)
+        for inner in _sections_in(field.annotation):
+            keys += known_keys(inner, f"{prefix}{name}.")
+    return keys
+
+
+def without_indices(key: str) -> str:
+    return ".".join(part for part in key.split(".") if not part.isdigit())
+
+
+def suggest_key(key: str) -> str:
+    """Prefers the same name in another section, then a like name in this one."""
+    section, _, name = without_indices(key).rpartition(".")
+    keys = [*known_keys(), "sweep"]
+    siblings = [k.rpartition(".")[2] for k in keys if k.rpartition(".")[0] == section]
+    elsewhere = [k for k in keys if k.rpartition(".")[2] == name]
+    if elsewhere:
+        return f"did you mean {elsewhere[0]}?"
+    return suggest(name, siblings) if siblings else suggest(key, keys)
+
+
+def describe(document: Document, key: str) -> str:
+    """The key with its value as typed, if it was."""
+    value: Any = document
+    for part in key.split("."):
+        try:
+            value = value[int(part) if isinstance(value, list) else part]
+        except (KeyError, IndexError, TypeError, ValueError):
+            return key
+    if isinstance(value, dict):
+        return f"[{key}]"
+    return f"{key} = {json.dumps(value, ensure_ascii=False, default=str)[:80]}"
+
+
+def with_value(container: Any, key: str, value: Any) -> Any:
+    """A copy with one dotted key set."""
+    first, _, rest = key.partition(".")
+    if isinstance(container, list) and first.isdigit() and int(first) < len(container):
+        items = list(container)
+        items[int(first)] = with_value(items[int(first)], rest, value) if rest else value
+        return items
+    if not isinstance(container, dict):
+        raise KeyError(key)
+    return container | {first: with_value(container.get(first, {}), rest, value) if rest else value}

@@ -1,0 +1,108 @@
+"""Every key of a spec, with its unit and its limits."""
+
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from harness.families import FAMILIES
+from harness.spec.fields import Dimension, choice, number, quantity
+
+FORMAT_VERSION = 1
+MOST_WALL_POINTS = 1000
+
+ParticleSize = Annotated[float, quantity("length", "0.01 um", "10 mm")]
+SolidDensity = Annotated[float, quantity("density", "10 kg/m^3", "25000 kg/m^3")]
+FlowRate = Annotated[float, quantity("flow rate", "1e-7 m^3/s", "10000 m^3/s")]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, arbitrary_types_allowed=True)
+
+
+class VanesSection(Section):
+    count: Annotated[int, number(2, 100, whole=True)]
+    angle: Annotated[float, quantity("angle", "5 deg", "80 deg")]
+    thickness: Dimension
+    shape: Annotated[
+        Literal["straight", "curved", "twisted"], choice(["straight", "curved", "twisted"])
+    ] = "straight"
+    open_area: Annotated[float, quantity("area", "0.01 mm^2", "400 m^2")] | None = None
+
+
+class DustBinSection(Section):
+    diameter: Dimension
+    height: Dimension
+
+
+class CycloneSection(Section):
+    family: Annotated[str, choice(FAMILIES)] | None = None
+    diameter: Annotated[float, quantity("length", "2 mm", "20 m")]
+    inlet_height: Dimension | None = None
+    inlet_width: Dimension | None = None
+    outlet_diameter: Dimension | None = None
+    vortex_finder_length: Dimension | None = None
+    vortex_finder_thickness: Dimension | None = None
+    barrel_height: Dimension | None = None
+    total_height: Dimension | None = None
+    dust_outlet_diameter: Dimension | None = None
+    wall: (
+        Annotated[
+            list[tuple[Dimension, Dimension]], Field(min_length=2, max_length=MOST_WALL_POINTS)
+        ]
+        | None
+    ) = None
+    roughness: Annotated[float, quantity("length", "0 mm", "20 mm")] = 0.0
+    tubes: Annotated[int, number(1, 10_000, whole=True)] = 1
+    vanes: VanesSection | None = None
+    dust_bin: DustBinSection | None = None
+
+
+class GasSection(Section):
+    temperature: Annotated[float, quantity("temperature", "150 K", "2000 K")] = 293.15
+    pressure: Annotated[float, quantity("pressure", "1 kPa", "300 bar")] = 101325.0
+    relative_humidity: Annotated[float, quantity("share", "0 %", "100 %")] = 0.0
+    density: Annotated[float, quantity("density", "0.005 kg/m^3", "400 kg/m^3")] | None = None
+    viscosity: Annotated[float, quantity("viscosity", "1e-6 Pa s", "2e-4 Pa s")] | None = None
+
+
+class FlowSection(Section):
+    inlet_velocity: Annotated[float, quantity("velocity", "0.05 m/s", "1500 m/s")] | None = None
+    rate: FlowRate | None = None
+    standard_rate: FlowRate | None = None
+
+
+class DustSection(Section):
+    density: SolidDensity
+    mmd: ParticleSize | None = None
+    gsd: Annotated[float, number(1.01, 10)] | None = None
+    rosin_rammler_size: ParticleSize | None = None
+    rosin_rammler_spread: Annotated[float, number(0.2, 20)] | None = None
+    file: str | None = None
+    basis: Annotated[str, choice(["physical", "aerodynamic"])] = "physical"
+    concentration: Annotated[float, quantity("density", "0 g/m^3", "100 kg/m^3")] | None = None
+    bulk_density: SolidDensity | None = None
+
+
+class CfdSection(Section):
+    fidelity: Annotated[str, choice(["axisymmetric"])] = "axisymmetric"
+    resolution: Annotated[str, choice(["coarse", "medium", "fine"])] = "medium"
+    turbulence_model: Annotated[str, choice(["SSG", "LRR", "kEpsilon"])] = "SSG"
+
+
+class TrackingSection(Section):
+    particles_per_size: Annotated[int, number(100, 100_000, whole=True)] = 1000
+    seed: Annotated[int, number(0, 2**32, whole=True)] = 1
+
+
+class Spec(Section):
+    format_version: Annotated[int, number(1, FORMAT_VERSION, whole=True)] = FORMAT_VERSION
+    name: Annotated[str, Field(min_length=1, max_length=80, pattern=r"^[^\x00-\x1f]*$")] | None = (
+        None
+    )
+    cyclone: CycloneSection
+    stage: Annotated[list[CycloneSection], Field(max_length=9)] = []
+    gas: GasSection = GasSection()
+    flow: FlowSection
+    dust: DustSection | None = None
+    cfd: CfdSection = CfdSection()
+    tracking: TrackingSection = TrackingSection()

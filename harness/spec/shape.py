@@ -1,0 +1,160 @@
+"""Builds a geometry from its section of the spec, refusing impossible shapes."""
+
+from itertools import pairwise
+
+from harness.families import DIMENSIONS, FAMILIES
+from harness.geometry import DustBin, Geometry, Point, Vanes
+from harness.spec.fields import Problem
+from harness.spec.schema import CycloneSection
+
+DEFAULT_FINDER_THICKNESS = 0.015  # these three are in body diameters
+THINNEST = 0.002
+NARROWEST_GAP = 0.02
+_WALL_KEYS = ("barrel_height", "total_height", "dust_outlet_diameter")
+_INLET_KEYS = ("inlet_height", "inlet_width")
+
+
+class _Limits:
+    def __init__(self, diameter: float) -> None:
+        self.diameter = diameter
+
+    def show(self, length: float) -> str:
+        return f"{length:.4g} m ({length / self.diameter:.3g} D)"
+
+    def at_most(self, key: str, value: float, limit: float, why: str) -> None:
+        if value > limit * (1 + 1e-9):
+            raise Problem(
+                key, f"is {self.show(value)} but must be at most {self.show(limit)}, {why}"
+            )
+
+    def at_least(self, key: str, value: float, limit: float, why: str) -> None:
+        if value < limit * (1 - 1e-9):
+            raise Problem(
+                key, f"is {self.show(value)} but must be at least {self.show(limit)}, {why}"
+            )
+
+    def between(self, key: str, value: float, least: float, most: float) -> None:
+        why = "the limit of what is supported"
+        self.at_least(key, value, least * self.diameter, why)
+        self.at_most(key, value, most * self.diameter, why)
+
+
+def build_geometry(section: CycloneSection) -> Geometry:
+    """Problems name their key relative to the section."""
+    diameter = section.diameter
+    limits = _Limits(diameter)
+    sizes = _dimensions(section, limits)
+    thickness = DEFAULT_FINDER_THICKNESS * diameter
+    if section.vortex_finder_thickness is not None:
+        thickness = section.vortex_finder_thickness.metres(diameter)
+        limits.between("vortex_finder_thickness", thickness, THINNEST, 0.25)
+    vanes, dust_bin = section.vanes, section.dust_bin
+    geometry = Geometry(
+        wall=_listed_wall(section, limits) if section.wall else _straight_wall(sizes, limits),
+        outlet_diameter=sizes["outlet_diameter"],
+        vortex_finder_length=sizes["vortex_finder_length"],
+        vortex_finder_thickness=thickness,
+        inlet_height=sizes.get("inlet_height"),
+        inlet_width=sizes.get("inlet_width"),
+        vanes=Vanes(
+            vanes.count, vanes.angle, vanes.thickness.metres(diameter), vanes.shape, vanes.open_area
+        )
+        if vanes
+        else None,
+        dust_bin=DustBin(dust_bin.diameter.metres(diameter), dust_bin.height.metres(diameter))
+        if dust_bin
+        else None,
+        roughness=section.roughness,
+    )
+    _check_vortex_finder(geometry, limits)
+    _check_inlet(geometry, limits)
+    _check_dust_bin(geometry, limits)
+    limits.at_most("roughness", geometry.roughness, 0.05 * diameter, "or it is no longer roughness")
+    return geometry
+
+
+def _dimensions(section: CycloneSection, limits: _Limits) -> dict[str, float]:
+    replaced = dict.fromkeys(_WALL_KEYS if section.wall else (), "wall")
+    replaced |= dict.fromkeys(_INLET_KEYS if section.vanes else (), "vanes")
+    sizes = {}
+    for key in DIMENSIONS:
+        given = getattr(section, key)
+        if key in replaced:
+            if given is not None:
+                raise Problem(key, f"has no meaning beside {replaced[key]}; remove one of the two")
+            continue
+        if given is None and section.family is None:
+            raise Problem(key, "is missing; give it, or a family to take it from")
+        ratios = FAMILIES.get(section.family or "", {})
+        sizes[key] = given.metres(section.diameter) if given else ratios[key] * section.diameter
+        limits.between(key, sizes[key], NARROWEST_GAP, 20)
+    return sizes
+
+
+def _straight_wall(sizes: dict[str, float], limits: _Limits) -> tuple[Point, ...]:
+    barrel, total, dust_outlet = (sizes[key] for key in _WALL_KEYS)
+    radius = limits.diameter / 2
+    limits.at_most("dust_outlet_diameter", dust_outlet, limits.diameter, "the body diameter")
+    if dust_outlet >= limits.diameter * (1 - 1e-9):
+        limits.at_most("barrel_height", barrel, total, "the total height")
+        return ((0.0, radius), (total, radius))
+    cone = 0.2 * (radius - dust_outlet / 2)
+    limits.at_most("barrel_height", barrel, total - cone, "to leave a cone within total_height")
+    return ((0.0, radius), (barrel, radius), (total, dust_outlet / 2))
+
+
+def _listed_wall(section: CycloneSection, limits: _Limits) -> tuple[Point, ...]:
+    diameter = section.diameter
+    points = [
+        (depth.metres(diameter), radius.metres(diameter)) for depth, radius in section.wall or ()
+    ]
+    if points[0][0] != 0 or abs(points[0][1] / diameter - 0.5) > 0.0025:
+        raise Problem(
+            "wall.0", 'must be ["0 D", "0.5 D"]: the points are (depth, radius) from the roof'
+        )
+    points[0] = (0.0, diameter / 2)
+    for index, ((above, upper), (depth, radius)) in enumerate(pairwise(points), start=1):
+        key = f"wall.{index}"
+        least = above + max(0.2 * abs(radius - upper), 1e-4 * diameter)
+        limits.at_least(
+            key, depth, least, "in depth: the wall must run downward, with no flat step"
+        )
+        limits.at_most(key, depth, 20 * diameter, "in depth")
+        limits.at_least(key, radius, NARROWEST_GAP / 2 * diameter, "in radius")
+        limits.at_most(key, radius, diameter, "in radius")
+    return tuple(points)
+
+
+def _check_vortex_finder(geometry: Geometry, limits: _Limits) -> None:
+    gap, length = NARROWEST_GAP * geometry.diameter, geometry.vortex_finder_length
+    widest = 2 * (geometry.radius - geometry.vortex_finder_thickness - gap)
+    limits.at_most("outlet_diameter", geometry.outlet_diameter, widest, "to fit inside the barrel")
+    key = "vortex_finder_length"
+    limits.at_most(key, length, geometry.total_height - 10 * gap, "to end above the dust outlet")
+    meets = geometry.depth_where_wall_meets(geometry.hub_radius + gap)
+    limits.at_most(key, length, meets, "to clear the cone")
+
+
+def _check_inlet(geometry: Geometry, limits: _Limits) -> None:
+    vanes = geometry.vanes
+    if vanes is None:
+        height, width = geometry.inlet_sides
+        limits.at_most("inlet_width", width, geometry.radius, "the body radius")
+        limits.at_most("inlet_height", height, geometry.barrel_height, "the barrel's height")
+        return
+    most = 0.9 * geometry.vane_pitch
+    limits.at_most("vanes.thickness", vanes.thickness, most, "to leave a passage between the vanes")
+    if vanes.open_area is not None and vanes.open_area > geometry.annulus_area:
+        raise Problem(
+            "vanes.open_area", f"must be at most {geometry.annulus_area:.4g} m^2, the whole annulus"
+        )
+
+
+def _check_dust_bin(geometry: Geometry, limits: _Limits) -> None:
+    if geometry.dust_bin is not None:
+        width = geometry.dust_bin.diameter
+        limits.at_least(
+            "dust_bin.diameter", width, geometry.dust_outlet_diameter, "the dust outlet's"
+        )
+        limits.between("dust_bin.diameter", width, NARROWEST_GAP, 5)
+        limits.between("dust_bin.height", geometry.dust_bin.height, 0.1, 10)

@@ -1,0 +1,1 @@
+"""A flow field in, numbers and pictures out. Use it through `harness`; these modules may change."""

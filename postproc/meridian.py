@@ -1,0 +1,155 @@
+"""The azimuthal mean of a flow: values on rings, and rows interpolated between them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from postproc.errors import NotMeasurable
+from postproc.field import Array, FlowField
+from postproc.frame import Frame
+from postproc.outline import Outline
+
+COMPONENTS = ("radial", "tangential", "axial")
+UNITS = (
+    dict.fromkeys(COMPONENTS, "m/s")
+    | {f"{name}_stress": "m^2/s^2" for name in COMPONENTS}
+    | {"pressure": "Pa", "dissipation": "m^2/s^3"}
+)
+_RING_WIDTH = 1 / 300  # these two are in body diameters
+_RING_HEIGHT = 1 / 60
+_POINTS_PER_RING = 8
+# A vortex changes far more slowly along the axis than across it.
+_DEPTH_SCALE = 0.25
+
+
+@dataclass(frozen=True)
+class MeridianField:
+    """`values` has those of the names in UNITS that the flow provides. Axial is upward."""
+
+    outline: Outline
+    radius: Array
+    depth: Array
+    values: dict[str, Array]
+
+    @cached_property
+    def _interpolate(self) -> Any:
+        from scipy.interpolate import LinearNDInterpolator
+        from scipy.spatial import QhullError
+
+        positions = np.column_stack([self.radius, self.depth * _DEPTH_SCALE])
+        try:
+            return LinearNDInterpolator(positions, np.column_stack(list(self.values.values())))
+        except QhullError:
+            raise NotMeasurable("the points lie on one line of the meridian plane") from None
+
+    @cached_property
+    def _places(self) -> tuple[Array, NDArray[np.bool_]]:
+        """How far across its span each ring is, and whether it is in the annulus."""
+        outline = self.outline
+        beside = self.depth <= outline.finder_depth
+        in_pipe = beside & (self.radius <= outline.finder_radius)
+        in_annulus = beside & ~in_pipe
+        inner = np.where(in_annulus, outline.finder_outer_radius, 0.0)
+        outer = np.where(in_pipe, outline.finder_radius, outline.wall_radius(self.depth))
+        return (self.radius - inner) / (outer - inner), in_annulus
+
+    def reach(self, depth: float, span: tuple[float, float]) -> tuple[float, float, float]:
+        """The radii between which this span has data, and the nearest depth that has it."""
+        across, in_annulus = self._places
+        chosen = in_annulus if span[0] > 0 else ~in_annulus
+        if not chosen.any():
+            raise NotMeasurable(f"there are no points {depth:.3g} m below the roof")
+        across, depths = across[chosen], self.depth[chosen]
+        distance = np.abs(depths - depth)
+        count = min(int(2 * np.sqrt(len(distance))), len(distance) - 1)
+        near = across[distance <= np.partition(distance, count)[count]]
+        width, margin = span[1] - span[0], 1e-4 * np.ptp(depths)
+        return (
+            span[0] + width * (near.min() + 1e-4),
+            span[0] + width * (near.max() - 1e-4),
+            float(np.clip(depth, depths.min() + margin, depths.max() - margin)),
+        )
+
+    def row(self, depth: float, span: tuple[float, float], radii: Array) -> dict[str, Array]:
+        """Values across one span. Between the last ring and a wall they are held constant."""
+        first, last, depth = self.reach(depth, span)
+        inside = np.unique(np.clip(radii, first, last))
+        table = self._interpolate(inside, np.full_like(inside, depth * _DEPTH_SCALE))
+        found = np.isfinite(table[:, 0])
+        if not found.any():
+            raise NotMeasurable(f"there are no points {depth:.3g} m below the roof")
+        row = {
+            name: np.interp(radii, inside[found], column[found])
+            for name, column in zip(self.values, table.T, strict=True)
+        }
+        if span[0] == 0:
+            for name in ("radial", "tangential"):
+                row[name] *= np.minimum(radii / inside[found][0], 1.0)
+        return row
+
+    def grid(self, radii: Array, depths: Array) -> dict[str, Array]:
+        """Values by depth and radius, NaN where there is no gas."""
+        grids = {name: np.full((len(depths), len(radii)), np.nan) for name in self.values}
+        for index, depth in enumerate(depths):
+            for span in self.outline.spans(depth):
+                within = (radii >= span[0]) & (radii <= span[1])
+                if within.any():
+                    for name, values in self.row(depth, span, radii[within]).items():
+                        grids[name][index, within] = values
+        return grids
+
+
+def azimuthal_mean(
+    field: FlowField, frame: Frame, outline: Outline, *, density: float
+) -> MeridianField:
+    radius, azimuth, depth = frame.cylindrical(field.points)
+    inside = outline.holds_gas(radius, depth)
+    if inside.sum() < 20:
+        raise NotMeasurable("hardly any of the points lie inside the cyclone")
+    ring = _rings(radius[inside], azimuth[inside], depth[inside], outline)
+    counts = np.bincount(ring)
+
+    def mean(values: Array) -> Array:
+        return np.bincount(ring, values[inside]) / counts
+
+    values = {name: mean(v) for name, v in _cylindrical(field, frame, azimuth, density).items()}
+    return MeridianField(outline, mean(radius), mean(depth), values)
+
+
+def _cylindrical(
+    field: FlowField, frame: Frame, azimuth: Array, density: float
+) -> dict[str, Array]:
+    values = {}
+    for name, direction in zip(COMPONENTS, frame.directions(azimuth), strict=True):
+        values[name] = np.einsum("ij,ij->i", field.velocity, direction)
+        if field.stress is not None:
+            x, y, z = direction.T
+            products = np.column_stack([x * x, y * y, z * z, 2 * x * y, 2 * y * z, 2 * x * z])
+            values[f"{name}_stress"] = np.einsum("ij,ij->i", field.stress, products)
+        elif field.turbulent_energy is not None:
+            values[f"{name}_stress"] = 2 / 3 * field.turbulent_energy
+    if field.pressure is not None:
+        values["pressure"] = field.pressure * field.pascals_per_unit(density)
+    if field.dissipation is not None:
+        values["dissipation"] = field.dissipation
+    return values
+
+
+def _rings(radius: Array, azimuth: Array, depth: Array, outline: Outline) -> NDArray[np.intp]:
+    """Each point's ring: narrow, but on a 3-D mesh wide enough to go round the axis."""
+    sectors = np.count_nonzero(np.bincount(((azimuth + np.pi) * 12 / np.pi).astype(int)))
+    wanted = _POINTS_PER_RING if sectors > 12 else 1
+    # No ring may straddle the vortex finder's wall.
+    in_annulus = (depth <= outline.finder_depth) & (radius > outline.finder_radius)
+    for coarsening in 1.5 ** np.arange(6):
+        size = coarsening * outline.diameter
+        column = (radius / (_RING_WIDTH * size)).astype(int)
+        row = ((depth - depth.min()) / (_RING_HEIGHT * size)).astype(int)
+        key = 2 * (row * (column.max() + 1) + column) + in_annulus
+        occupied = np.bincount(key) > 0
+        if len(key) >= wanted * occupied.sum():
+            break
+    return (np.cumsum(occupied) - 1)[key]

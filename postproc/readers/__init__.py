@@ -1,0 +1,1 @@
+"""Readers: solver output in, a flow field or a table out."""

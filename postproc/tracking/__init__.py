@@ -1,0 +1,1 @@
+"""Particle tracking through the azimuthal mean of a flow."""

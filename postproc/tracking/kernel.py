@@ -1,0 +1,199 @@
+"""The compiled particle integrator. Positions are radius and depth; see docs/tracking.md."""
+
+import math
+
+import numpy as np
+from numba import njit
+from numpy.random import Generator
+from numpy.typing import NDArray
+
+from postproc.field import Array
+from postproc.tracking.carrier import (
+    AXIAL_RMS,
+    AXIAL_TIME,
+    PLANAR_TIME,
+    RADIAL_RMS,
+    STREAM,
+    SWIRL,
+    TANGENTIAL_RMS,
+    Carrier,
+)
+
+UNDECIDED, COLLECTED, ESCAPED = range(3)
+_FREE, _DUST_WALL, _OTHER_WALL, _OUTLET = range(4)
+
+_inline = njit(inline="always", fastmath=True, error_model="numpy")
+
+
+@_inline
+def _interval(lines: Array, position: float, guess: int) -> int:
+    while guess > 0 and position < lines[guess]:
+        guess -= 1
+    while guess < len(lines) - 2 and position > lines[guess + 1]:
+        guess += 1
+    return guess
+
+
+@_inline
+def _bilinear(
+    table: Array, j: int, i: int, down: float, out: float, name: int
+) -> tuple[float, float, float]:
+    """The value in a cell, and its changes across the cell outward and downward."""
+    corner = table[j, i, name]
+    outward, downward = table[j, i + 1, name] - corner, table[j + 1, i, name] - corner
+    twist = table[j + 1, i + 1, name] - corner - outward - downward
+    outward += twist * down
+    return corner + outward * out + downward * down, outward, downward + twist * out
+
+
+@_inline
+def _gas_velocity(
+    radii: Array, depths: Array, table: Array, j: int, i: int, r: float, z: float
+) -> tuple[float, float]:
+    """Outward and downward. The stream function is bilinear in r^2, as it is near the axis."""
+    ring, height = radii[i + 1] ** 2 - radii[i] ** 2, depths[j + 1] - depths[j]
+    down, out = (z - depths[j]) / height, (r * r - radii[i] ** 2) / ring
+    _, outward, downward = _bilinear(table, j, i, down, out, STREAM)
+    return downward / (2 * math.pi * r * height), -outward / (math.pi * ring)
+
+
+@_inline
+def _wall_radius(depths: Array, walls: Array, j: int, z: float) -> float:
+    return walls[j, 0] + (walls[j, 1] - walls[j, 0]) * (z - depths[j]) / (depths[j + 1] - depths[j])
+
+
+@_inline
+def _obstacle(
+    depths: Array,
+    walls: Array,
+    finder: tuple[float, float, float],
+    j: int,
+    r0: float,
+    z0: float,
+    r: float,
+    z: float,
+) -> int:
+    """What a move from (r0, z0) to (r, z) runs into."""
+    inner, outer, lip = finder
+    if z < lip:
+        crosses = z0 < lip and (r0 <= inner) != (r <= inner)
+        if crosses or inner < r < outer:
+            return _OTHER_WALL
+        if z < 0:
+            return _OUTLET if r <= inner else _OTHER_WALL
+    if z > depths[-1] or r > _wall_radius(depths, walls, _interval(depths, z, j), z):
+        return _DUST_WALL
+    return _FREE
+
+
+@_inline
+def _renewal(eddy_time: float, dt: float) -> tuple[float, float, float]:
+    """Weights of the old fluctuation, the noise and the drift. Diffusivity is exact for any dt."""
+    keep = (2 * eddy_time - dt) / (2 * eddy_time + dt)
+    return keep, math.sqrt(1 - keep * keep), dt * (1 + keep) / 2
+
+
+@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+def advance(
+    carrier: Carrier,
+    positions: Array,
+    stokes_time: float,
+    reynolds_per_slip: float,
+    density_ratio: float,
+    gravity: float,
+    steps: int,
+    random: Generator,
+) -> NDArray[np.int8]:
+    """Moves each (radius, depth) row of `positions` in place and returns its fate.
+
+    `density_ratio` is gas over particle. A `stokes_time` of zero makes tracers.
+    """
+    radii, depths, table, walls = carrier.radii, carrier.depths, carrier.table, carrier.walls
+    finder = (carrier.finder_radius, carrier.finder_outer_radius, carrier.finder_depth)
+    dt, tiny = carrier.time_step, 1e-6 * radii[1]
+    turbulent = table[:, :, RADIAL_RMS].max() > 0
+    fates = np.zeros(len(positions), dtype=np.int8)
+    for particle in range(len(positions)):
+        r, z = positions[particle, 0], positions[particle, 1]
+        i, j = _interval(radii, r, 0), _interval(depths, z, 0)
+        v_r, v_z = _gas_velocity(radii, depths, table, j, i, r, z)
+        momentum, slip = 0.0, 0.0
+        w_r, w_t, w_z = random.standard_normal(), random.standard_normal(), random.standard_normal()
+        for step in range(steps):
+            # With the mean flow, by the midpoint rule.
+            i, j = _interval(radii, r, i), _interval(depths, z, j)
+            u_r, u_z = _gas_velocity(radii, depths, table, j, i, r, z)
+            r1, z1 = max(r + u_r * dt / 2, tiny), z + u_z * dt / 2
+            if _obstacle(depths, walls, finder, j, r, z, r1, z1) == _FREE:
+                i, j = _interval(radii, r1, i), _interval(depths, z1, j)
+                u_r, u_z = _gas_velocity(radii, depths, table, j, i, r1, z1)
+            r1, z1 = max(r + u_r * dt, tiny), z + u_z * dt
+            hit = _obstacle(depths, walls, finder, j, r, z, r1, z1)
+            if hit == _OUTLET:
+                fates[particle] = ESCAPED
+                break
+            if hit == _DUST_WALL and z1 < depths[-1]:
+                r1 = min(r1, _wall_radius(depths, walls, _interval(depths, z1, j), z1) - tiny)
+                if r1 > r - radii[1] * 4:
+                    r, z = r1, z1
+            elif hit == _FREE:
+                r, z = r1, z1
+            elif _obstacle(depths, walls, finder, j, r, z, r, z1) == _FREE:
+                z = z1
+            elif _obstacle(depths, walls, finder, j, r, z, r1, z) == _FREE:
+                r = r1
+
+            i, j = _interval(radii, r, i), _interval(depths, z, j)
+            width, height = radii[i + 1] - radii[i], depths[j + 1] - depths[j]
+            out, down = (r - radii[i]) / width, (z - depths[j]) / height
+
+            # Through the gas: drag integrated exactly, so that any size is stable.
+            if stokes_time > 0:
+                u_t = _bilinear(table, j, i, down, out, SWIRL)[0]
+                lag = momentum / r - u_t if step else 0.0
+                reynolds = reynolds_per_slip * slip
+                tau = stokes_time / (1 + 0.15 * reynolds**0.687) if reynolds > 1e-3 else stokes_time
+                decay = math.exp(-dt / tau) if dt < 30 * tau else 0.0
+                memory = tau * (1 - decay)
+                v_t = u_t + lag * memory / dt
+                drift_r = tau * (v_t * v_t - density_ratio * u_t * u_t) / r
+                drift_z = tau * gravity * (1 - density_ratio)
+                excess_r, excess_z = v_r - u_r - drift_r, v_z - u_z - drift_z
+                r1 = max(r + drift_r * dt + excess_r * memory, tiny)
+                z1 = z + drift_z * dt + excess_z * memory
+                v_r, v_z = u_r + drift_r + excess_r * decay, u_z + drift_z + excess_z * decay
+                momentum = r * (u_t + lag * decay)
+                slip = math.sqrt((v_r - u_r) ** 2 + (v_z - u_z) ** 2 + (lag * decay) ** 2)
+                hit = _obstacle(depths, walls, finder, j, r, z, r1, z1)
+                if hit == _DUST_WALL:
+                    fates[particle] = COLLECTED
+                    break
+                if hit == _FREE:
+                    r, z = r1, z1
+
+            # With the eddies: a Langevin equation for the fluctuation over its rms. The
+            # gradient terms keep tracers well mixed where the turbulence is uneven.
+            if turbulent:
+                rms_r, gradient_r, _ = _bilinear(table, j, i, down, out, RADIAL_RMS)
+                rms_t = _bilinear(table, j, i, down, out, TANGENTIAL_RMS)[0]
+                rms_z, _, gradient_z = _bilinear(table, j, i, down, out, AXIAL_RMS)
+                keep, kick, push = _renewal(_bilinear(table, j, i, down, out, PLANAR_TIME)[0], dt)
+                gradient_r = gradient_r / width + (rms_r - rms_t) / r
+                gradient_z /= height
+                w_r = keep * w_r + kick * random.standard_normal() + push * gradient_r
+                w_t = keep * w_t + kick * random.standard_normal()
+                keep, kick, push = _renewal(_bilinear(table, j, i, down, out, AXIAL_TIME)[0], dt)
+                w_z = keep * w_z + kick * random.standard_normal() + push * gradient_z
+                # Half of each step's change in rms is felt on the way.
+                x = r + w_r * dt * (rms_r + gradient_r * rms_r * w_r * dt / 2)
+                y = w_t * dt * rms_t
+                r1 = max(math.sqrt(x * x + y * y), tiny)
+                z1 = z + w_z * dt * (rms_z + gradient_z * rms_z * w_z * dt / 2)
+                hit = _obstacle(depths, walls, finder, j, r, z, r1, z1)
+                if hit == _FREE:
+                    r, z = r1, z1
+                    w_r, w_t = (w_r * x + w_t * y) / r1, (w_t * x - w_r * y) / r1
+                else:
+                    w_r, w_t, w_z = -w_r, -w_t, -w_z
+        positions[particle, 0], positions[particle, 1] = r, z
+    return fates

@@ -1,0 +1,91 @@
+"""Releases particles of one size at the inlet and counts what becomes of them."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.random import Generator
+
+from postproc.field import Array
+from postproc.meridian import MeridianField
+from postproc.outline import Outline
+from postproc.tracking.carrier import Carrier, build_carrier
+
+RESIDENCE_TIMES = 30
+
+
+@dataclass(frozen=True)
+class Suspension:
+    """The gas and the particles' material, in SI. Gravity acts toward the dust outlet."""
+
+    particle_density: float
+    gas_density: float
+    viscosity: float
+    mean_free_path: float
+    gravity: float = 9.80665
+
+    def stokes_time(self, diameter: float) -> float:
+        slip = slip_correction(diameter, self.mean_free_path)
+        return self.particle_density * diameter**2 * slip / (18 * self.viscosity)
+
+
+def slip_correction(diameter: float, mean_free_path: float) -> float:
+    """Cunningham's factor with Davies's constants.
+
+    >>> round(slip_correction(1e-6, 66e-9), 3)
+    1.166
+    """
+    knudsen = 2 * mean_free_path / diameter
+    return 1 + knudsen * (1.257 + 0.4 * math.exp(-1.1 / knudsen)) if knudsen else 1.0
+
+
+def move(
+    carrier: Carrier,
+    positions: Array,
+    diameter: float,
+    suspension: Suspension,
+    duration: float,
+    random: Generator,
+) -> Array:
+    """Moves particles in place. Returns the counts undecided, collected and escaped."""
+    from postproc.tracking.kernel import advance
+
+    fates = advance(
+        carrier,
+        positions,
+        suspension.stokes_time(diameter) if diameter else 0.0,
+        suspension.gas_density * diameter / suspension.viscosity,
+        suspension.gas_density / suspension.particle_density,
+        float(suspension.gravity),
+        math.ceil(duration / carrier.time_step),
+        random,
+    )
+    return np.bincount(fates, minlength=3).astype(float)
+
+
+def inlet_positions(outline: Outline, count: int) -> Array:
+    """Evenly by flow across the inlet: the ring on the barrel, or the roof annulus."""
+    share = (np.arange(count) + 0.5) / count
+    if outline.entry == "tangential":
+        depth = share * outline.inlet_height
+        return np.column_stack([outline.wall_radius(depth) * (1 - 1e-6), depth])
+    hub, wall = outline.finder_outer_radius, outline.diameter / 2
+    radius = np.sqrt(hub**2 + share * (wall**2 - hub**2))
+    return np.column_stack([radius, np.full(count, 1e-9 * wall)])
+
+
+class Tracker:
+    def __init__(
+        self, meridian: MeridianField, flow_rate: float, suspension: Suspension, seed: int
+    ) -> None:
+        self.outline = meridian.outline
+        self.suspension = suspension
+        self.carrier = build_carrier(meridian, flow_rate)
+        self.random = np.random.default_rng(seed)
+        volume = np.pi * np.sum(self.carrier.walls.mean(axis=1) ** 2 * np.diff(self.carrier.depths))
+        self.duration = RESIDENCE_TIMES * volume / flow_rate
+
+    def release(self, diameter: float, count: int) -> Array:
+        """The counts undecided, collected and escaped."""
+        positions = inlet_positions(self.outline, count)
+        return move(self.carrier, positions, diameter, self.suspension, self.duration, self.random)
