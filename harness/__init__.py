@@ -10,7 +10,9 @@ if TYPE_CHECKING:
     from harness.campaign.running import generate, run
     from harness.design import Design
     from harness.ingestion import ingest
+    from harness.prediction import predict
     from harness.result import CaseResult
+    from harness.sizing import size
     from harness.spec.loading import load_spec
     from harness.store import read_results
     from postproc.errors import InputError
@@ -22,8 +24,10 @@ __all__ = [
     "generate",
     "ingest",
     "load_spec",
+    "predict",
     "read_results",
     "run",
+    "size",
 ]
 
 _HOMES = {
@@ -33,6 +37,8 @@ _HOMES = {
     "generate": "harness.campaign.running",
     "ingest": "harness.ingestion",
     "load_spec": "harness.spec.loading",
+    "predict": "harness.prediction",
+    "size": "harness.sizing",
     "read_results": "harness.store",
     "run": "harness.campaign.running",
 }

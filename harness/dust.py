@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from statistics import NormalDist
 from typing import Literal
 
@@ -71,15 +72,17 @@ class Dust:
         return math.sqrt(self.density / UNIT_DENSITY)
 
 
+@lru_cache(maxsize=64)
 def _mass_shares(distribution: Distribution) -> Array:
     return np.diff(np.concatenate([[0.0], distribution.undersize(_EDGES[1:-1]), [1.0]]))
 
 
 def percentile(distribution: Distribution, share: float) -> float:
     """The diameter below which this share of the mass lies."""
-    return float(np.interp(share, distribution.undersize(_EDGES), _EDGES))
+    return float(np.interp(share, np.cumsum(_mass_shares(distribution)), _EDGES[1:]))
 
 
+@lru_cache(maxsize=64)
 def median_and_spread(distribution: Distribution) -> tuple[float, float]:
     """The mass median diameter and the geometric standard deviation, sqrt(d84.1/d15.9)."""
     if isinstance(distribution, Lognormal):
@@ -90,6 +93,12 @@ def median_and_spread(distribution: Distribution) -> tuple[float, float]:
 
 def overall_efficiency(distribution: Distribution, grade: GradeEfficiency) -> float:
     return float(np.clip(_mass_shares(distribution) @ grade(_SIZES), 0.0, 1.0))
+
+
+def cut_size(grade: GradeEfficiency) -> float | None:
+    """Where the curve first passes one half; None if it starts above that or never gets there."""
+    above = np.flatnonzero(grade(_SIZES) >= 0.5)
+    return float(_EDGES[above[0]]) if len(above) and above[0] > 0 else None
 
 
 def outlet_distribution(distribution: Distribution, grade: GradeEfficiency) -> SizeTable | None:

@@ -1,7 +1,7 @@
 """The shape of one cyclone tube. Lengths are in metres; depth runs down from the roof."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Literal
 
@@ -132,9 +132,32 @@ class Geometry:
     def volume(self) -> float:
         return self.volume_between(0.0, self.total_height)
 
-    @property
-    def wall_area(self) -> float:
+    def wall_area_above(self, depth: float) -> float:
         return sum(
             math.pi * (r1 + r2) * math.hypot(z2 - z1, r2 - r1)
-            for (z1, r1), (z2, r2) in pairwise(self.wall)
+            for (z1, r1), (z2, r2) in pairwise(self.wall_between(0.0, depth))
+        )
+
+    @property
+    def wall_area(self) -> float:
+        return self.wall_area_above(self.total_height)
+
+    def scaled(self, factor: float) -> "Geometry":
+        """The same shape at another size, with the same surface."""
+        vanes, dust_bin = self.vanes, self.dust_bin
+        return Geometry(
+            tuple((factor * depth, factor * radius) for depth, radius in self.wall),
+            factor * self.outlet_diameter,
+            factor * self.vortex_finder_length,
+            factor * self.vortex_finder_thickness,
+            self.inlet_height and factor * self.inlet_height,
+            self.inlet_width and factor * self.inlet_width,
+            vanes
+            and replace(
+                vanes,
+                thickness=factor * vanes.thickness,
+                open_area=vanes.open_area and factor**2 * vanes.open_area,
+            ),
+            dust_bin and DustBin(factor * dust_bin.diameter, factor * dust_bin.height),
+            self.roughness,
         )

@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from harness.cli import campaigns, setup
+from harness.cli import campaigns, models, setup
 from postproc.errors import InputError
 
 app = typer.Typer(
@@ -16,7 +16,15 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (setup.doctor, setup.init, campaigns.generate, campaigns.run, campaigns.ingest):
+for command in (
+    setup.doctor,
+    setup.init,
+    models.predict,
+    models.size,
+    campaigns.generate,
+    campaigns.run,
+    campaigns.ingest,
+):
     app.command()(command)
 
 

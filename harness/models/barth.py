@@ -1,10 +1,24 @@
-"""Barth's cut size in Wang's form."""
+"""Barth's cut size in Wang's form, and her correction for the dust."""
 
 import math
+from functools import partial
 
 from harness.design import Design
+from harness.dust import Distribution, median_and_spread, percentile
+from harness.families import family_of
 from harness.geometry import Geometry
-from harness.models.base import Constants, Estimate, Model, dust_of, fixed
+from harness.models.base import (
+    CUT_POINT_CORRECTION,
+    Constant,
+    Constants,
+    Estimate,
+    Model,
+    NotApplicable,
+    dust_of,
+)
+from harness.models.curves import sharp
+
+DUST_REGRESSIONS = {"1d3d": (5.3, 0.02, -2.4), "2d2d": (5.5, 0.02, -2.5)}
 
 
 def barth_cut_size(
@@ -43,8 +57,54 @@ def _cut_size(design: Design, correction: float) -> float:
     )
 
 
+def dust_correction(
+    mmd: float, gsd: float, intercept: float, per_mmd: float, per_gsd: float
+) -> float:
+    """K = intercept + per_mmd MMD + per_gsd GSD, with the aerodynamic MMD given in m, used in um.
+
+    Wang's regression, for MMD of 13-23 um and GSD of 1.4-2.0. It turns negative near GSD 2.4.
+
+    >>> round(dust_correction(20e-6, 2.0, *DUST_REGRESSIONS["1d3d"]), 2)
+    0.9
+    """
+    return intercept + per_mmd * 1e6 * mmd + per_gsd * gsd
+
+
+def traced_cut_size(distribution: Distribution, efficiency: float) -> float:
+    """The sharp cut that gives this overall efficiency, in m. Wang's fly ash in a 1d3d:
+
+    >>> from harness.dust import Lognormal
+    >>> round(1e6 * traced_cut_size(Lognormal(13e-6, 1.7), 0.968), 1)
+    4.9
+    """
+    return percentile(distribution, 1 - efficiency)
+
+
+def wang_base_cut_size(design: Design) -> float:
+    """What her K multiply: the formula over sqrt(2). On the formula as printed they overshoot."""
+    return _cut_size(design, 1 / math.sqrt(2))
+
+
 def _plain(design: Design, constants: Constants) -> Estimate:
-    return Estimate(_cut_size(design, constants["cut_point_correction"]))
+    d50 = _cut_size(design, constants["cut_point_correction"])
+    return Estimate(d50, sharp(d50), {"effective_length_m": effective_length(design.geometry)})
+
+
+def _corrected_for_dust(design: Design, constants: Constants) -> Estimate:
+    dust = dust_of(design)
+    if dust.distribution is None:
+        raise NotApplicable("the dust has no size distribution")
+    mmd, gsd = median_and_spread(dust.distribution)
+    correction = dust_correction(mmd * dust.aerodynamic_ratio, gsd, **constants)
+    if correction <= 0:
+        raise NotApplicable(f"its correction is negative at a GSD of {gsd:.2f}")
+    d50 = correction * wang_base_cut_size(design)
+    return Estimate(d50, sharp(d50), {"dust_correction": correction})
+
+
+def _published(index: int, design: Design) -> float | None:
+    family = family_of(design.geometry, among=DUST_REGRESSIONS)
+    return DUST_REGRESSIONS[family][index] if family else None
 
 
 MODELS = (
@@ -52,9 +112,21 @@ MODELS = (
         "barth",
         "d50_um",
         _plain,
-        (fixed("cut_point_correction", 1.0),),
+        (CUT_POINT_CORRECTION,),
         source="Barth, as given by Wang 2004",
         vanes="U is the velocity in the passages",
         valid={"dust concentration": (0, 10)},
+    ),
+    Model(
+        "barth-wang",
+        "d50_um",
+        _corrected_for_dust,
+        tuple(
+            Constant(name, partial(_published, i))
+            for i, name in enumerate(("intercept", "per_mmd", "per_gsd"))
+        ),
+        source="Wang 2004",
+        vanes="only with a calibrated regression",
+        valid={"aerodynamic MMD": (13, 23), "GSD": (1.4, 2.0), "dust concentration": (0, 10)},
     ),
 )

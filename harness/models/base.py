@@ -5,10 +5,17 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from harness.design import Design
-from harness.dust import Dust, GradeEfficiency
+from harness.dust import Dust, GradeEfficiency, median_and_spread
 
 Quantity = Literal["vortex_exponent", "pressure_drop_pa", "d50_um"]
 Constants = Mapping[str, float]
+
+
+def _dust_sizes(design: Design) -> tuple[float, float]:
+    assert design.dust and design.dust.distribution
+    mmd, gsd = median_and_spread(design.dust.distribution)
+    return 1e6 * mmd * design.dust.aerodynamic_ratio, gsd
+
 
 # What a model's range may be stated in, with the unit.
 RANGE_VARIABLES: dict[str, tuple[str, Callable[[Design], float]]] = {
@@ -19,6 +26,8 @@ RANGE_VARIABLES: dict[str, tuple[str, Callable[[Design], float]]] = {
     "H/D": ("", lambda d: d.geometry.total_height / d.geometry.diameter),
     "ab/D^2": ("", lambda d: d.geometry.inlet_area / d.geometry.diameter**2),
     "ab/De^2": ("", lambda d: d.geometry.inlet_area / d.geometry.outlet_diameter**2),
+    "aerodynamic MMD": (" um", lambda d: _dust_sizes(d)[0]),
+    "GSD": ("", lambda d: _dust_sizes(d)[1]),
     "dust concentration": (" g/m^3", lambda d: 1e3 * ((d.dust and d.dust.concentration) or 0.0)),
 }
 
@@ -88,3 +97,17 @@ def dust_of(design: Design) -> Dust:
     if design.dust is None:
         raise NotApplicable("the spec has no [dust] density")
     return design.dust
+
+
+def require_tangential(design: Design) -> None:
+    if design.geometry.vanes:
+        raise NotApplicable("it is a regression on tangential inlets")
+
+
+def require_vortex(exponent: float) -> float:
+    if not 0 < exponent < 1:
+        raise NotApplicable(f"its vortex exponent comes out at {exponent:.2f}, outside 0-1")
+    return exponent
+
+
+CUT_POINT_CORRECTION = fixed("cut_point_correction", 1.0)

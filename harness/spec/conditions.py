@@ -2,11 +2,12 @@
 
 from pathlib import Path
 
-from harness.dust import UNIT_DENSITY, Distribution, Dust, Lognormal, RosinRammler
+from harness.dust import UNIT_DENSITY, Distribution, Dust, Lognormal, RosinRammler, SizeTable
 from harness.gas import STANDARD_AIR_DENSITY, Gas, air_density, air_viscosity, saturation_pressure
 from harness.geometry import Geometry
 from harness.spec.fields import Problem
 from harness.spec.schema import DustSection, FlowSection, GasSection, Section
+from harness.spec.size_table import read_size_table
 
 _CRITICAL_TEMPERATURE_OF_WATER = 647.0
 
@@ -79,4 +80,7 @@ def _distribution(section: DustSection, folder: Path) -> Distribution | None:
         return Lognormal(scale * section.mmd, section.gsd)
     if section.rosin_rammler_size and section.rosin_rammler_spread:
         return RosinRammler(scale * section.rosin_rammler_size, section.rosin_rammler_spread)
+    if section.file:
+        table = read_size_table(folder / section.file.replace("\\", "/"), section.bin_sizes)
+        return SizeTable(tuple(scale * size for size in table.diameters), table.shares)
     return None

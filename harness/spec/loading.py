@@ -35,6 +35,13 @@ def load_spec(path: str | PathLike[str]) -> list[Design]:
     ]
 
 
+def load_with_overrides(spec: Path | Document, overrides: Settings) -> Design:
+    """One design, from a spec with some keys set by command-line options."""
+    if not isinstance(spec, Path):
+        return _checked(spec, overrides, Path("options"), "")
+    return _checked(parse_document(read_text(spec, limit=MOST_BYTES), spec), overrides, spec, "")
+
+
 def load_specs(specs: Specs) -> list[Design]:
     given = [specs] if isinstance(specs, str | PathLike | Design) else specs
     designs = [
@@ -51,25 +58,25 @@ def load_specs(specs: Specs) -> list[Design]:
 
 
 def designs_of(document: Document, path: Path) -> list[Design]:
-    base = {key: value for key, value in document.items() if key != "sweep"}
     try:
         cases = expand_sweep(document.get("sweep", {}))
     except Problem as problem:
         raise InputError(f"{path}: {describe(document, problem.key)}: {problem.reason}") from None
     width = max(3, len(str(len(cases))))
     return [
-        _checked(base, settings, path, f"{number:0{width}}" if settings else "")
+        _checked(document, settings, path, f"{number:0{width}}" if settings else "")
         for number, settings in enumerate(cases, start=1)
     ]
 
 
 def _checked(document: Document, settings: Settings, path: Path, number: str) -> Design:
     place = f"{path}, sweep case {number}" if number else str(path)
+    document = {key: value for key, value in document.items() if key != "sweep"}
+    # A swept flow stands in for the spec's own, however that was given.
+    if set(_FLOW_KEYS) & set(settings):
+        document["flow"] = {}
     for key, value in settings.items():
         try:
-            # A swept flow stands in for the spec's own, however that was given.
-            if key in _FLOW_KEYS and len(set(_FLOW_KEYS) & set(settings)) == 1:
-                document = document | {"flow": {}}
             document = with_value(document, key, value)
         except KeyError:
             raise InputError(f"{place}: sweep.{key}: the spec has no such place to set") from None

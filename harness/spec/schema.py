@@ -78,6 +78,7 @@ class DustSection(Section):
     rosin_rammler_size: ParticleSize | None = None
     rosin_rammler_spread: Annotated[float, number(0.2, 20)] | None = None
     file: str | None = None
+    bin_sizes: Annotated[str, choice(["upper", "lower", "middle"])] | None = None
     basis: Annotated[str, choice(["physical", "aerodynamic"])] = "physical"
     concentration: Annotated[float, quantity("density", "0 g/m^3", "100 kg/m^3")] | None = None
     bulk_density: SolidDensity | None = None

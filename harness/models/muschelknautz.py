@@ -1,0 +1,198 @@
+"""Muschelknautz's method, the one model with dust loading and wall roughness.
+
+Sources: Hoffmann and Stein, Gas Cyclones and Swirl Tubes, ch. 6; for vanes, the loading limit
+and the grade curve, the VDI method as Dyssol's manual gives it. SI throughout.
+"""
+
+import math
+from dataclasses import dataclass
+
+from harness.design import Design
+from harness.dust import median_and_spread
+from harness.gas import GRAVITY
+from harness.models.base import CUT_POINT_CORRECTION, Constants, Estimate, Model, dust_of, fixed
+from harness.models.curves import cosine
+
+VANE_CONSTRICTION = {"straight": 0.85, "curved": 0.95, "twisted": 1.05}
+SMOOTHEST = 6e-4
+GRADE_WIDTH = 3.0
+# In the friction term only, where it enters under a square root.
+ASSUMED_EFFICIENCY = 0.9
+ASSUMED_BULK_SHARE = 0.5
+
+
+def constriction(width_ratio: float, loading: float) -> float:
+    """alpha = (1 - sqrt(1 + 4((x/2)^2 - x/2) sqrt(1 - (1 - x^2)(2x - x^2)/(1 + c0))))/x
+
+    x = b/R, up to 1; c0 is kg of dust per kg of gas.
+
+    >>> round(constriction(0.4, 0.00375), 3)
+    0.623
+    """
+    x = width_ratio
+    inner = math.sqrt(1 - (1 - x**2) * (2 * x - x**2) / (1 + loading))
+    return (1 - math.sqrt(max(1 + (x**2 - 2 * x) * inner, 0.0))) / x
+
+
+def gas_friction(reynolds: float, relative_roughness: float) -> float:
+    """f = 0.323 Re^-0.623 + log10((1.6/k)^2.38)^-2/(1 + 2.25e5/(Re^2 k^0.213))
+
+    k = ks/R - 0.000599, with ks/R no less than 6e-4. For conical cyclones.
+
+    >>> round(gas_friction(1e4, 0.0), 4)
+    0.0054
+    """
+    k = max(relative_roughness, SMOOTHEST) - 0.000599
+    rough = (2.38 * math.log10(1.6 / k)) ** -2 / (1 + 2.25e5 / (reynolds**2 * k**0.213))
+    return 0.323 * reynolds**-0.623 + rough
+
+
+def loading_limit(loading: float, wall_cut_size: float, median: float) -> float:
+    """0.025 (d*/d_median)(10 c0)^k: the loading that the gas can carry past the first turn.
+
+    >>> round(loading_limit(0.1, 2e-6, 20e-6), 4)
+    0.0025
+    """
+    if loading >= 0.1:
+        power = 0.15
+    elif loading >= 0.015:
+        power = 0.15 + 0.66 * math.exp(
+            -((0.085 / (0.1 - loading)) ** 0.1) * (loading / 0.015) ** 0.6
+        )
+    else:
+        power = 0.15 + 0.66 * math.exp(-((max(loading - 2.2e-5, 0.0) / (0.015 - 2.2e-5)) ** 0.6))
+    return 0.025 * wall_cut_size / median * (10 * loading) ** power
+
+
+@dataclass(frozen=True)
+class _Vortex:
+    design: Design
+    loading: float
+    alpha: float
+    wall_swirl: float
+    friction: float
+
+    @property
+    def rubbed_area(self) -> float:
+        shape = self.design.geometry
+        roof = math.pi * (shape.radius**2 - shape.outlet_radius**2)
+        return roof + shape.wall_area + math.pi * shape.outlet_diameter * shape.vortex_finder_length
+
+    def swirl_at(self, radius: float, area: float, flow_share: float = 1.0) -> float:
+        """v = v_w (R/r)/(1 + f A v_w sqrt(R/r)/(2Q)), after rubbing on this area."""
+        ratio = self.design.geometry.radius / radius
+        drag = self.friction * area * self.wall_swirl * math.sqrt(ratio)
+        return self.wall_swirl * ratio / (1 + drag / (2 * flow_share * self.design.flow_rate))
+
+    @property
+    def core_swirl(self) -> float:
+        return self.swirl_at(self.design.geometry.outlet_radius, self.rubbed_area)
+
+    @property
+    def details(self) -> dict[str, float]:
+        return {
+            "alpha": self.alpha,
+            "wall_swirl_m_s": self.wall_swirl,
+            "core_swirl_m_s": self.core_swirl,
+            "friction_factor": self.friction,
+        }
+
+
+def _vortex(design: Design) -> _Vortex:
+    geometry, gas, dust = design.geometry, design.gas, design.dust
+    radius, core, width = geometry.radius, geometry.outlet_radius, geometry.inlet_sides[1]
+    loading = ((dust and dust.concentration) or 0.0) / gas.density
+    if geometry.vanes:
+        alpha, swirl = (
+            VANE_CONSTRICTION[geometry.vanes.shape],
+            design.inlet_velocity * math.cos(geometry.vanes.angle),
+        )
+    else:
+        alpha, swirl = constriction(width / radius, loading), design.inlet_velocity
+    middle = math.sqrt(core * radius)
+    downward = 0.9 * design.flow_rate / (math.pi * (radius**2 - middle**2))
+    reynolds = (
+        (radius - width / 2) * middle * downward / (geometry.total_height * gas.kinematic_viscosity)
+    )
+    friction = gas_friction(reynolds, geometry.roughness / radius)
+    if dust:
+        froude = design.outlet_velocity / math.sqrt(2 * core * GRAVITY)
+        strand = 0.4 * (dust.bulk_density or ASSUMED_BULK_SHARE * dust.density)
+        friction += (
+            0.25
+            * (radius / core) ** -0.625
+            * math.sqrt(ASSUMED_EFFICIENCY * loading * froude * gas.density / strand)
+        )
+    return _Vortex(
+        design, loading, alpha, swirl * (radius - width / 2) / (alpha * radius), friction
+    )
+
+
+def _pressure_drop(design: Design, constants: Constants) -> Estimate:
+    """dP = f A_R rho (v_w v_cs)^1.5/(1.8 Q) + (2 + u^2 + 3 u^(4/3)) rho v_x^2/2, u = v_cs/v_x"""
+    vortex = _vortex(design)
+    body = (
+        vortex.friction
+        * vortex.rubbed_area
+        * design.gas.density
+        * (vortex.wall_swirl * vortex.core_swirl) ** 1.5
+        / (1.8 * design.flow_rate)
+    )
+    ratio = vortex.core_swirl / design.outlet_velocity
+    finder = (2 + ratio**2 + 3 * ratio ** (4 / 3)) * design.outlet_velocity_pressure
+    return Estimate(
+        constants["drop_correction"] * (body + finder),
+        details=vortex.details | {"body_pa": body, "vortex_finder_pa": finder},
+    )
+
+
+def _fallout(vortex: _Vortex) -> float:
+    """The share of the dust, of every size, that exceeds the loading limit."""
+    design, shape, dust = vortex.design, vortex.design.geometry, dust_of(vortex.design)
+    if not vortex.loading or dust.distribution is None:
+        return 0.0
+    height, width = shape.inlet_sides
+    half_cone = (shape.barrel_height + shape.total_height) / 2
+    entry, cone = shape.radius - vortex.alpha * width / 2, shape.wall_radius(half_cone)
+    settling = shape.wall_area_above(half_cone)
+    swirls = vortex.swirl_at(entry, math.pi * shape.radius * height, 0.9) * vortex.swirl_at(
+        cone, settling, 0.9
+    )
+    stokes_time = 0.45 * design.flow_rate / settling * math.sqrt(entry * cone) / swirls
+    size = math.sqrt(18 * design.gas.viscosity * stokes_time / (dust.density - design.gas.density))
+    limit = loading_limit(vortex.loading, size, median_and_spread(dust.distribution)[0])
+    return max(1 - limit / vortex.loading, 0.0)
+
+
+def _cut_size(design: Design, constants: Constants) -> Estimate:
+    """d50 = sqrt(18 mu 0.9 Q/(2 pi (rho_p - rho) v_cs^2 (H - S))), of the inner vortex."""
+    vortex, geometry, gas = _vortex(design), design.geometry, design.gas
+    length = geometry.total_height - geometry.vortex_finder_length
+    stokes_time = 0.9 * design.flow_rate / (2 * math.pi * vortex.core_swirl**2 * length)
+    d50 = constants["cut_point_correction"] * math.sqrt(
+        18 * gas.viscosity * stokes_time / (dust_of(design).density - gas.density)
+    )
+    fallout, classified = _fallout(vortex), cosine(d50, GRADE_WIDTH)
+    return Estimate(
+        d50,
+        lambda d: fallout + (1 - fallout) * classified(d),
+        vortex.details | {"loading_fallout": fallout},
+    )
+
+
+_SOURCE = "Hoffmann and Stein, ch. 6; VDI, as given in Dyssol's manual"
+_VANES = "VDI: swirl from the passage velocity and the angle, constricted by the vanes' shape"
+_VALID = {"De/D": (0.25, 0.7), "dust concentration": (0.0, 20_000.0)}
+
+MODELS = (
+    Model(
+        "muschelknautz",
+        "pressure_drop_pa",
+        _pressure_drop,
+        (fixed("drop_correction", 1.0),),
+        _SOURCE,
+        _VANES,
+        _VALID,
+    ),
+    Model("muschelknautz", "d50_um", _cut_size, (CUT_POINT_CORRECTION,), _SOURCE, _VANES, _VALID),
+)

@@ -1,0 +1,166 @@
+"""Every analytic model, side by side, for one stage or several in series."""
+
+from dataclasses import asdict, dataclass, field, replace
+from statistics import median
+from typing import Any, get_args
+
+import numpy as np
+
+from harness.design import Design, parameters_of
+from harness.design_rules import rule_warnings, saltation_ratio
+from harness.dust import (
+    Dust,
+    GradeEfficiency,
+    cut_size,
+    outlet_distribution,
+    overall_efficiency,
+    percentile,
+)
+from harness.models import all_models
+from harness.models.base import Estimate, Model, NotApplicable, Quantity
+from harness.spec.loading import Specs, load_specs
+
+ByModel = dict[str, float | None]
+_OUTLET_PERCENTILES = (1, 5, 10, 16, 25, 50, 75, 84, 90, 95, 99)
+
+
+@dataclass
+class Prediction:
+    """Each quantity maps a model's name to its value, or to None where it does not apply.
+
+    With stages in series, the figures are the whole train's, `vortex_exponent` and `details`
+    are the first stage's, and `stages` has each stage alone.
+    """
+
+    case: str
+    parameters: dict[str, Any]
+    swept: dict[str, Any] = field(default_factory=dict)
+    pressure_drop_pa: ByModel = field(default_factory=dict)
+    vortex_exponent: ByModel = field(default_factory=dict)
+    d50_um: ByModel = field(default_factory=dict)
+    d50_aerodynamic_um: ByModel = field(default_factory=dict)
+    overall_efficiency: ByModel = field(default_factory=dict)
+    outlet_concentration_kg_m3: ByModel = field(default_factory=dict)
+    outlet_distribution: dict[str, dict[str, list[float]] | None] = field(default_factory=dict)
+    saltation_ratio: float | None = None
+    details: dict[str, dict[str, float]] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    stages: list["Prediction"] = field(default_factory=list)
+
+    def summary(self) -> dict[str, Any]:
+        """The object that `--json` prints."""
+        return asdict(self)
+
+
+def predict(spec: Specs) -> list[Prediction]:
+    """What the analytic models say of each case of a spec."""
+    return [predict_design(design) for design in load_specs(spec)]
+
+
+def predict_design(design: Design) -> Prediction:
+    stages = stages_of(design)
+    each = [
+        Prediction(f"{design.name} stage {n}", parameters_of(s)) for n, s in enumerate(stages, 1)
+    ]
+    whole = Prediction(design.name, parameters_of(design), design.swept)
+    # Efficiency first: a model's later stages see the dust that it let through.
+    dusts: dict[str, list[Dust | None]] = {}
+    for quantity in reversed(get_args(Quantity)):
+        for model in (model for model in all_models() if model.quantity == quantity):
+            inlets = dusts.setdefault(model.name, [design.dust] * len(stages))
+            estimates = []
+            for index, (stage, prediction) in enumerate(zip(stages, each, strict=True)):
+                estimate = _estimate(model, replace(stage, dust=inlets[index]), prediction)
+                _record(prediction, model, estimate, inlets[index])
+                estimates.append(estimate)
+                if estimate and estimate.grade and index + 1 < len(stages):
+                    inlets[index + 1] = _escaping(inlets[index], estimate.grade)
+            if len(stages) > 1:
+                _record(whole, model, _in_series(quantity, estimates), design.dust)
+    for stage, prediction in zip(stages, each, strict=True):
+        drops = [drop for drop in prediction.pressure_drop_pa.values() if drop]
+        prediction.saltation_ratio = saltation_ratio(stage)
+        prediction.warnings[:0] = rule_warnings(stage, median(drops) if drops else None)
+    if len(stages) == 1:
+        return replace(each[0], case=design.name, swept=design.swept)
+    warnings = [f"Stage {n}: {warning}" for n, p in enumerate(each, 1) for warning in p.warnings]
+    return replace(whole, stages=each, warnings=warnings, saltation_ratio=each[0].saltation_ratio)
+
+
+def stages_of(design: Design) -> list[Design]:
+    return [design, *stages_of(design.next_stage)] if design.next_stage else [design]
+
+
+def _estimate(model: Model, design: Design, prediction: Prediction) -> Estimate | None:
+    try:
+        estimate = model.estimate(design)
+        notes = [
+            f"{model.name}: {note}." for note in (*model.outside_range(design), *estimate.warnings)
+        ]
+    except NotApplicable as reason:
+        estimate, notes = None, [f"{model.name} does not apply: {reason}."]
+        if design.dust is None and model.quantity == "d50_um":
+            notes = ["No cut size: the spec has no [dust] density."]
+    prediction.warnings += [note for note in notes if note not in prediction.warnings]
+    return estimate
+
+
+def _escaping(dust: Dust | None, grade: GradeEfficiency) -> Dust | None:
+    if dust is None or dust.distribution is None:
+        return dust
+    left = 1 - overall_efficiency(dust.distribution, grade)
+    distribution = outlet_distribution(dust.distribution, grade)
+    return replace(
+        dust,
+        distribution=distribution,
+        concentration=dust.concentration and left * dust.concentration,
+    )
+
+
+def _in_series(quantity: Quantity, given: list[Estimate | None]) -> Estimate | None:
+    estimates = [estimate for estimate in given if estimate]
+    if len(estimates) < len(given):
+        return None
+    if quantity != "d50_um":
+        value = (
+            sum(e.value for e in estimates)
+            if quantity == "pressure_drop_pa"
+            else estimates[0].value
+        )
+        return replace(estimates[0], value=value)
+
+    def grade(diameter: Any) -> Any:
+        return 1 - np.prod([1 - e.grade(diameter) for e in estimates if e.grade], axis=0)
+
+    # Dust that falls out by loading has no size, so the cut is that of the classifying part.
+    floor = float(grade(np.array([1e-12]))[0])
+    d50 = cut_size(lambda diameter: (grade(diameter) - floor) / (1 - floor))
+    return Estimate(d50, grade, estimates[0].details) if d50 else None
+
+
+def _record(
+    prediction: Prediction, model: Model, estimate: Estimate | None, dust: Dust | None
+) -> None:
+    name = model.name
+    if estimate and estimate.details:
+        prediction.details.setdefault(name, {}).update(estimate.details)
+    if model.quantity != "d50_um":
+        getattr(prediction, model.quantity)[name] = estimate.value if estimate else None
+        return
+    prediction.d50_um[name] = 1e6 * estimate.value if estimate else None
+    prediction.d50_aerodynamic_um[name] = (
+        1e6 * estimate.value * dust.aerodynamic_ratio if estimate and dust else None
+    )
+    efficiency, outlet = None, None
+    if estimate and estimate.grade and dust and dust.distribution:
+        efficiency, outlet = (
+            overall_efficiency(dust.distribution, estimate.grade),
+            _escaping(dust, estimate.grade),
+        )
+    prediction.overall_efficiency[name] = efficiency
+    prediction.outlet_concentration_kg_m3[name] = outlet.concentration if outlet else None
+    prediction.outlet_distribution[name] = None
+    if outlet and outlet.distribution:
+        shares = [share / 100 for share in _OUTLET_PERCENTILES]
+        sizes = [1e6 * percentile(outlet.distribution, share) for share in shares]
+        prediction.outlet_distribution[name] = {"undersize": shares, "diameter_um": sizes}
