@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from harness.campaign.running import generate, run
     from harness.design import Design
-    from harness.ingestion import ingest
+    from harness.ingestion.ingesting import ingest
     from harness.prediction import predict
     from harness.result import CaseResult
     from harness.sizing import size
@@ -35,7 +35,7 @@ _HOMES = {
     "Design": "harness.design",
     "InputError": "postproc.errors",
     "generate": "harness.campaign.running",
-    "ingest": "harness.ingestion",
+    "ingest": "harness.ingestion.ingesting",
     "load_spec": "harness.spec.loading",
     "predict": "harness.prediction",
     "size": "harness.sizing",

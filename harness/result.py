@@ -56,8 +56,9 @@ class CaseResult:
     meridian: MeridianField | None = None
 
     @property
-    def implausible(self) -> bool:
-        return any(warning.startswith("Implausible") for warning in self.warnings)
+    def doubts(self) -> list[str]:
+        """The warnings that keep a case out of any calibration."""
+        return [w for w in self.warnings if w.startswith(("Implausible", "Unconverged", "Failed"))]
 
     def summary(self) -> dict[str, Any]:
         """The object that `--json` prints."""

@@ -34,13 +34,13 @@ class FlowField:
     """Time-mean values at cell centres or sample points, in SI.
 
     `stress` is the kinematic Reynolds stress as xx, yy, zz, xy, yz, xz. Where `kinematic` is
-    set, pressure is divided by density. `source` records what was read.
+    set, pressure is divided by density; None means that the file does not say. `source` records what was read.
     """
 
     points: Array
     velocity: Array
     pressure: Array | None = None
-    kinematic: bool = False
+    kinematic: bool | None = False
     stress: Array | None = None
     turbulent_energy: Array | None = None
     dissipation: Array | None = None

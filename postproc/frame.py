@@ -9,6 +9,11 @@ from postproc.field import Array
 Vector = tuple[float, float, float]
 
 
+def as_vector(values: Array) -> Vector:
+    x, y, z = (float(value) + 0.0 for value in values)
+    return x, y, z
+
+
 @dataclass(frozen=True)
 class Frame:
     """`origin` is on the axis at the roof and `axis` points up, to the gas outlet.

@@ -36,7 +36,7 @@ def inlet_state(
     boundary = field.boundary
     assert boundary is not None
     inflow = -boundary.outflow[faces]
-    if boundary.pressure is None:
+    if boundary.pressure is None or not np.isfinite(boundary.pressure[faces]).all():
         return InletState(copies * float(inflow.sum()), None, None)
     static = boundary.pressure[faces] * field.pascals_per_unit(density)
     total = static + density * np.sum(boundary.velocity[faces] ** 2, axis=1) / 2

@@ -18,7 +18,8 @@ from postproc.text import check_size, parse_number, read_text
 MOST_TITLE_ROWS = 200
 MISSING = frozenset(("", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "--"))
 _SEPARATORS = ("\t", ";", ",", "|", " ")
-_FOOTER = re.compile(r"(grand )?totals?\b|sum\b|#", re.IGNORECASE)
+# Totals and comments, but not a spreadsheet's error cell such as #DIV/0!
+_FOOTER = re.compile(r"(grand )?totals?\b|sum\b|#(?!n/a|[a-z/0]+[!?]|#+$)", re.IGNORECASE)
 # A name and the unit in brackets after it are one heading.
 _PADDED_CELL = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^)\]]*[)\]])?)')
 
@@ -34,6 +35,15 @@ class Table:
     headings: list[str]
     rows: list[list[str]]
     lines: list[int]
+
+    @property
+    def last_row_is_short(self) -> bool:
+        return (
+            len(self.rows) > 1
+            and not self.rows[-1][-1]
+            and bool(self.rows[-2][-1])
+            and bool(self.rows[0][-1])
+        )
 
     def place(self, row: int, column: int) -> str:
         return f"{self.path}, row {self.lines[row]}, column {self.headings[column]!r}"

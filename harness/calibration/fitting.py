@@ -20,9 +20,7 @@ _FITTED = {
 
 def fit_constants(results: Sequence[CaseResult]) -> dict[str, Any]:
     usable = [
-        r
-        for r in results
-        if r.status in ("converged", "ingested") and r.design and not r.implausible
+        r for r in results if r.status in ("converged", "ingested") and r.design and not r.doubts
     ]
     fits = []
     for entry in ("tangential", "axial"):

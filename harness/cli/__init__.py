@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from harness.cli import campaigns, models, setup
+from harness.cli import campaigns, ingesting, models, setup
 from postproc.errors import InputError
 
 app = typer.Typer(
@@ -23,7 +23,7 @@ for command in (
     models.size,
     campaigns.generate,
     campaigns.run,
-    campaigns.ingest,
+    ingesting.ingest,
 ):
     app.command()(command)
 

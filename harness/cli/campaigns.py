@@ -1,6 +1,5 @@
 """Commands that write and solve cases."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -43,12 +42,3 @@ def run(
 
         results = running.run(specs, output, jobs=jobs, progress=show)
     print_results([result.summary() for result in results], output, as_json)
-
-
-def ingest(
-    path: Path, output: Output, spec: Annotated[Path, typer.Option()], as_json: AsJson = False
-) -> None:
-    """Measure a case that was solved before."""
-    from harness import ingestion
-
-    print_results([r.summary() for r in ingestion.ingest(path, output, spec=spec)], output, as_json)

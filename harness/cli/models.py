@@ -6,7 +6,16 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from harness.cli.output import AsJson, SpecFiles, figure, print_json, print_table, print_warnings
+from harness.cli.output import (
+    AsJson,
+    SpecFiles,
+    figure,
+    option_in_si,
+    print_json,
+    print_table,
+    print_warnings,
+    text_option,
+)
 from postproc.errors import InputError
 
 if TYPE_CHECKING:
@@ -125,38 +134,29 @@ def _print_sweep(cases: list["Prediction"], show: _Display) -> None:
         print_table(title, ["case", *getattr(cases[0], quantity)], rows)
 
 
-def option_in_si(option: str, text: str | None, kind: str) -> float | None:
-    from postproc.units import to_si
-
-    try:
-        return None if text is None else to_si(text, kind)
-    except ValueError as error:
-        raise InputError(f"{option} {text}: {error}") from None
-
-
-def _text(example: str, meaning: str) -> Any:
-    return typer.Option(metavar="VALUE", help=f'{meaning}, such as "{example}".')
-
-
 def size(
     spec: Annotated[
         Path | None,
         typer.Argument(help="Gives the shape, gas, flow and dust; the options override it."),
     ] = None,
-    flow: Annotated[str | None, _text("4000 cfm", "Actual flow through all tubes")] = None,
-    standard_flow: Annotated[str | None, _text("4000 cfm", "Or: flow of standard air")] = None,
+    flow: Annotated[str | None, text_option("4000 cfm", "Actual flow through all tubes")] = None,
+    standard_flow: Annotated[
+        str | None, text_option("4000 cfm", "Or: flow of standard air")
+    ] = None,
     family: Annotated[
         str | None, typer.Option(help="1d3d unless given here or in the spec.")
     ] = None,
-    temperature: Annotated[str | None, _text("90 degF", "Of the gas")] = None,
-    pressure: Annotated[str | None, _text("26.5 inHg", "Absolute")] = None,
-    humidity: Annotated[str | None, _text("40 %", "Relative")] = None,
-    dust_density: Annotated[str | None, _text("2700 kg/m^3", "Of the particles")] = None,
-    mmd: Annotated[str | None, _text("13 um", "Mass median diameter")] = None,
-    gsd: Annotated[str | None, _text("1.7", "Geometric standard deviation")] = None,
-    d50: Annotated[str | None, _text("3 um", "Target: the largest cut size")] = None,
-    efficiency: Annotated[str | None, _text("95 %", "Target: the least overall efficiency")] = None,
-    max_pressure_drop: Annotated[str | None, _text("1 kPa", "Limit")] = None,
+    temperature: Annotated[str | None, text_option("90 degF", "Of the gas")] = None,
+    pressure: Annotated[str | None, text_option("26.5 inHg", "Absolute")] = None,
+    humidity: Annotated[str | None, text_option("40 %", "Relative")] = None,
+    dust_density: Annotated[str | None, text_option("2700 kg/m^3", "Of the particles")] = None,
+    mmd: Annotated[str | None, text_option("13 um", "Mass median diameter")] = None,
+    gsd: Annotated[str | None, text_option("1.7", "Geometric standard deviation")] = None,
+    d50: Annotated[str | None, text_option("3 um", "Target: the largest cut size")] = None,
+    efficiency: Annotated[
+        str | None, text_option("95 %", "Target: the least overall efficiency")
+    ] = None,
+    max_pressure_drop: Annotated[str | None, text_option("1 kPa", "Limit")] = None,
     tubes: Annotated[
         int | None, typer.Option(min=1, max=10_000, help="Fix the number of tubes.")
     ] = None,

@@ -9,6 +9,8 @@ from typing import Annotated, Any
 
 import typer
 
+from postproc.errors import InputError
+
 AsJson = Annotated[bool, typer.Option("--json", help="Print only JSON on standard output.")]
 Output = Annotated[
     Path,
@@ -22,6 +24,19 @@ Output = Annotated[
 SpecFiles = Annotated[
     list[Path], typer.Argument(metavar="SPEC...", help="TOML specs; `cyclone init` makes one.")
 ]
+
+
+def option_in_si(option: str, text: str | None, kind: str) -> float | None:
+    from postproc.units import to_si
+
+    try:
+        return None if text is None else to_si(text, kind)
+    except ValueError as error:
+        raise InputError(f"{option} {text}: {error}") from None
+
+
+def text_option(example: str, meaning: str) -> Any:
+    return typer.Option(metavar="VALUE", help=f'{meaning}, such as "{example}".')
 
 
 def print_json(content: Any) -> None:

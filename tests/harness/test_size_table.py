@@ -57,6 +57,7 @@ def test_a_workbook(tmp_path):
         ("size (um),undersize %\n1,10\n5,80\n", "Add a row"),
         ("size (um),undersize %\n1,50\n3,20\n5,100\n", "must rise"),
         ("size (um),mass A %,mass B %\n1,10,20\n5,90,80\n", "Keep one"),
+        ("to (um),mass %\n#DIV/0!,1\n2,9\n5,90\n", "'#DIV/0!' is not a number"),
         ("1,10\n5,90\n", "no row of headings"),
         ("", "no row of headings"),
     ],

@@ -1,0 +1,1 @@
+"""Measures results that were solved elsewhere."""

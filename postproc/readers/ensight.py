@@ -1,0 +1,48 @@
+"""Checks that an EnSight Gold case is whole. VTK reads a cut-off variable file without a word."""
+
+import re
+from pathlib import Path
+
+from postproc.errors import InputError
+from postproc.text import read_text
+
+_COMPONENTS = {"scalar": 1, "vector": 3, "tensor symm": 6, "tensor asym": 9}
+
+
+def check_ensight(case: Path) -> None:
+    """Variables on the same elements have the same headers, so their sizes must lie on one line."""
+    text = read_text(case, limit=10_000_000)
+    sizes: dict[str, dict[Path, tuple[int, int]]] = {}
+    for kind, place, pattern in re.findall(
+        r"^(model|scalar|vector|tensor \w+)( per \w+)?:.*?(\S+)\s*$", text, re.MULTILINE
+    ):
+        pattern = pattern.strip('"')
+        files = (
+            [case.parent / pattern]
+            if "*" not in pattern
+            else sorted(case.parent.glob(pattern.replace("*", "[0-9]")))
+        )
+        if not files or not files[-1].is_file():
+            raise InputError(f"{case.parent / pattern}: missing, though {case.name} lists it.")
+        if kind in _COMPONENTS and _is_binary(files[-1]):
+            sizes.setdefault(place, {})[files[-1]] = (_COMPONENTS[kind], files[-1].stat().st_size)
+    for group in sizes.values():
+        _check_sizes(group)
+
+
+def _is_binary(path: Path) -> bool:
+    with path.open("rb") as file:
+        return b"\n" not in file.read(100)
+
+
+def _check_sizes(files: dict[Path, tuple[int, int]]) -> None:
+    longest: dict[int, int] = {}
+    for components, size in files.values():
+        longest[components] = max(size, longest.get(components, 0))
+    for path, (components, size) in files.items():
+        if (
+            size % 4
+            or size < longest[components]
+            or (components > 1 and 1 in longest and (size - longest[1]) % (4 * (components - 1)))
+        ):
+            raise InputError(f"{path}: truncated: it is shorter than the other variables call for.")
