@@ -7,7 +7,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from harness.campaign.running import generate, run
+    from harness.campaign.running import estimate_cost, generate, run
+    from harness.campaign.slurm import Slurm
+    from harness.campaign.status import cancel, status
     from harness.design import Design
     from harness.ingestion.ingesting import ingest
     from harness.prediction import predict
@@ -21,6 +23,9 @@ __all__ = [
     "CaseResult",
     "Design",
     "InputError",
+    "Slurm",
+    "cancel",
+    "estimate_cost",
     "generate",
     "ingest",
     "load_spec",
@@ -28,6 +33,7 @@ __all__ = [
     "read_results",
     "run",
     "size",
+    "status",
 ]
 
 _HOMES = {
@@ -39,6 +45,10 @@ _HOMES = {
     "load_spec": "harness.spec.loading",
     "predict": "harness.prediction",
     "size": "harness.sizing",
+    "Slurm": "harness.campaign.slurm",
+    "cancel": "harness.campaign.status",
+    "status": "harness.campaign.status",
+    "estimate_cost": "harness.campaign.running",
     "read_results": "harness.store",
     "run": "harness.campaign.running",
 }

@@ -15,6 +15,7 @@ class CfdSettings:
     fidelity: str = "axisymmetric"
     resolution: str = "medium"
     turbulence_model: str = "SSG"
+    ranks: int = 1
 
 
 @dataclass(frozen=True)

@@ -13,15 +13,17 @@ _STUDENT_T_95 = 2.776  # for BATCHES - 1 degrees of freedom
 
 @dataclass(frozen=True)
 class WindowStatistics:
-    """`drift` and `scatter` are shares of the mean.
+    """`drift`, `scatter` and `shift` are shares of the mean.
 
     Drift is the trend's change across the window. Scatter is the standard deviation of the
-    batch means, which also catches a turning point or a slow swing that has no trend.
+    batch means, which also catches a turning point or a slow swing that has no trend. Shift is the
+    change of the mean from the half window before, and NaN if there is none.
     """
 
     mean: float
     drift: float
     scatter: float
+    shift: float
 
     @property
     def uncertainty(self) -> float:
@@ -31,6 +33,7 @@ class WindowStatistics:
 
 def window_statistics(time: Array, values: Array, start: float) -> WindowStatistics:
     window = time >= start
+    before = values[~window & (time >= start - (time[-1] - start) / 2)]
     time, values = time[window], values[window]
     if len(values) < 2 * BATCHES:
         raise NotMeasurable(f"the averaging window holds only {len(values)} samples")
@@ -38,4 +41,7 @@ def window_statistics(time: Array, values: Array, start: float) -> WindowStatist
     scale = abs(mean) or np.finfo(float).tiny
     slope = np.polyfit((time - time[0]) / np.ptp(time), values, 1)[0]
     batch_means = [batch.mean() for batch in np.array_split(values, BATCHES)]
-    return WindowStatistics(mean, float(slope / scale), float(np.std(batch_means, ddof=1) / scale))
+    shift = (mean - before.mean()) / scale if len(before) else np.nan
+    return WindowStatistics(
+        mean, float(slope / scale), float(np.std(batch_means, ddof=1) / scale), float(shift)
+    )

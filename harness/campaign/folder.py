@@ -12,6 +12,7 @@ from postproc.errors import InputError
 
 FORMAT_VERSION = 1
 MANIFEST = "campaign.json"
+CASE_LOCK = ".lock"
 _LOCK = ".cyclone.lock"
 
 Kind = Literal["run", "ingest"]

@@ -28,7 +28,7 @@ def flow_name(design: Design) -> str:
         geometry,
         design.flow_rate,
         design.gas.kinematic_viscosity,
-        asdict(design.cfd),
+        asdict(design.cfd) | {"ranks": None},
     ]
     size = f"{1e3 * design.geometry.diameter:.0f}mm-{design.inlet_velocity:.0f}ms"
     return f"{design.entry}-{size}-{_digest(content, 10)}"

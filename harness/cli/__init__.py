@@ -23,6 +23,8 @@ for command in (
     models.size,
     campaigns.generate,
     campaigns.run,
+    campaigns.status,
+    campaigns.cancel,
     ingesting.ingest,
 ):
     app.command()(command)

@@ -1,10 +1,35 @@
-"""Commands that write and solve cases."""
+"""Commands that write, solve and watch cases."""
 
-from typing import Annotated
+import sys
+from collections import Counter
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
 
 import typer
 
-from harness.cli.output import AsJson, Output, SpecFiles, print_json, print_results, print_table
+from harness.cli.output import (
+    AsJson,
+    Output,
+    SpecFiles,
+    option_in_si,
+    print_json,
+    print_results,
+    print_table,
+    text_option,
+)
+from postproc.errors import InputError
+
+Folder = Annotated[Path, typer.Argument(metavar="DIR", help="An output folder.")]
+
+
+class Executor(StrEnum):
+    LOCAL = "local"
+    SLURM = "slurm"
+
+
+def _for_slurm(meaning: str, metavar: str = "NAME") -> Any:
+    return typer.Option(metavar=metavar, help=f"Slurm: {meaning}")
 
 
 def generate(specs: SpecFiles, output: Output, as_json: AsJson = False) -> None:
@@ -23,22 +48,113 @@ def generate(specs: SpecFiles, output: Output, as_json: AsJson = False) -> None:
 def run(
     specs: SpecFiles,
     output: Output,
-    jobs: Annotated[int | None, typer.Option(min=1, help="Cases at once.")] = None,
+    jobs: Annotated[
+        int | None,
+        typer.Option(
+            "--jobs",
+            "-j",
+            min=1,
+            max=4096,
+            metavar="N",
+            help="Cases at once; locally, as many as have cores unless given.",
+        ),
+    ] = None,
+    executor: Annotated[
+        Executor, typer.Option(case_sensitive=False, help="Where to solve.")
+    ] = Executor.LOCAL,
+    dry_run: Annotated[
+        bool,
+        typer.Option("--dry-run", help="Check every case, estimate the cost and write nothing."),
+    ] = False,
+    timeout: Annotated[
+        str | None, text_option("30 min", "Stop any case that has run this long")
+    ] = None,
+    prune: Annotated[
+        bool,
+        typer.Option("--prune", help="Keep only the mesh and the mean fields of finished cases."),
+    ] = False,
+    cold_start: Annotated[
+        bool, typer.Option("--cold-start", help="Never start a case from a solved neighbour.")
+    ] = False,
+    partition: Annotated[str | None, _for_slurm("the partition.")] = None,
+    account: Annotated[str | None, _for_slurm("the account.")] = None,
+    time_limit: Annotated[
+        str | None, _for_slurm("for each case, as sbatch takes it.", "HH:MM:SS")
+    ] = None,
+    setup: Annotated[
+        str | None, _for_slurm('shell code to run first, such as "module load openfoam".', "CODE")
+    ] = None,
+    detach: Annotated[
+        bool, typer.Option("--detach", help="Slurm: return once the jobs are queued.")
+    ] = False,
     as_json: AsJson = False,
 ) -> None:
     """Generate, solve, measure, calibrate and report. Run it again to resume."""
-    from rich.console import Console
-    from rich.progress import Progress
-
     from harness.campaign import running
+    from harness.campaign.slurm import Slurm
+    from harness.campaign.worker import Work
+    from harness.cli.progress import duration, progress_display
+    from harness.spec.loading import load_specs
 
-    with Progress(console=Console(stderr=True)) as bars:
-        tasks = {}
+    slurm = Slurm(partition, account, time_limit, setup or "", detach)
+    if executor == Executor.LOCAL and slurm != Slurm():
+        raise InputError(
+            "--partition, --account, --time-limit, --setup and --detach need --executor slurm."
+        )
+    seconds = option_in_si("--timeout", timeout, "time")
+    if seconds is not None and seconds <= 0:
+        raise InputError(f"--timeout {timeout}: must be above zero.")
+    if dry_run:
+        cost = running.estimate_cost(specs, output, jobs=jobs)
+        print_json(vars(cost)) if as_json else print(
+            f"{cost.cases} cases, all valid, on {cost.flows} flows; {cost.flows_to_solve} still to solve.\n"
+            f"Roughly {duration(cost.core_seconds)} of core time, or {duration(cost.wall_seconds)} on the clock."
+        )
+        return
+    work = Work(output, load_specs(specs), seconds, prune, not cold_start)
+    try:
+        with progress_display() as observe:
+            summaries = running.run_campaign(
+                work, jobs, slurm if executor == Executor.SLURM else None, observe
+            )
+    except KeyboardInterrupt:
+        jobs_left = " The Slurm jobs carry on; `cyclone cancel` stops them." * (
+            executor == Executor.SLURM
+        )
+        print(f"Interrupted. Run the same command to carry on.{jobs_left}", file=sys.stderr)
+        raise typer.Exit(130) from None
+    if summaries is not None:
+        print_results(summaries, output, as_json)
+    print(
+        f"Queued; you can log out. Watch with `cyclone status {output}`, and run the same command to collect the results.",
+        file=sys.stderr,
+    )
+    if as_json:
+        status(output, as_json)
 
-        def show(case: str, share: float) -> None:
-            if case not in tasks:
-                tasks[case] = bars.add_task(case, total=1.0)
-            bars.update(tasks[case], completed=share)
 
-        results = running.run(specs, output, jobs=jobs, progress=show)
-    print_results([result.summary() for result in results], output, as_json)
+def status(folder: Folder, as_json: AsJson = False) -> None:
+    """Show the state of every case, with its reason and its log."""
+    from harness.campaign import status as campaign
+
+    cases = campaign.status(folder)
+    if as_json:
+        print_json([case.summary() for case in cases])
+    else:
+        print_table(
+            "",
+            ["case", "status", "reason", "log"],
+            [(c.case, c.status, c.reason or "", c.log or "") for c in cases],
+        )
+        print(
+            ", ".join(f"{count} {word}" for word, count in Counter(c.status for c in cases).items())
+        )
+    raise typer.Exit(1 if any(case.status == "failed" for case in cases) else 0)
+
+
+def cancel(folder: Folder, as_json: AsJson = False) -> None:
+    """Cancel a folder's Slurm jobs. `run` carries on from where they stopped."""
+    from harness.campaign import status as campaign
+
+    count = campaign.cancel(folder)
+    print_json({"cancelled": count}) if as_json else print(f"Cancelled {count} Slurm tasks.")

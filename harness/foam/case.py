@@ -1,23 +1,26 @@
 """Writes a standalone OpenFOAM case from the templates."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 import jinja2
+import numpy as np
 
 from harness.design import Design
 from harness.foam.inlet import InletClosure, inlet_closure
 from harness.foam.schedule import (
+    SPIN_UP,
     STEPS_PER_WRITE,
+    UNATTENDED_RUN,
     Schedule,
     plan_schedule,
-    seed_swirl,
-    seed_turbulence,
+    stable_time_step,
 )
+from harness.foam.seed import Donor, Seed, rankine_seed, similar_seed
 from harness.foam.wedge import AXIAL_SPACING, Vector, Wedge, build_wedge
 from harness.resources import TEMPLATES
 from postproc.pressure import OUTLET_PLANE_HEIGHT
@@ -26,21 +29,46 @@ PLUG_RESISTANCE = 40.0  # Forchheimer coefficient, per body diameter
 STEPS_PER_SAMPLE = 5
 
 
+# Measured on one core of the machine in docs/performance.md.
+SECONDS_PER_CELL_STEP = 6.5e-6
+
+
 @dataclass(frozen=True)
 class CasePlan:
     design: Design
     wedge: Wedge
     inlet: InletClosure
     schedule: Schedule
+    donor: Donor | None = None
 
 
 def plan_case(design: Design) -> CasePlan:
-    wedge = build_wedge(design.geometry, design.cfd.resolution)
-    inlet = inlet_closure(design)
-    schedule = plan_schedule(
-        design, inlet.swirl, min(wedge.axial_spacing, AXIAL_SPACING * design.geometry.diameter)
+    """From a cold start, up to the first window that could show convergence."""
+    wedge, inlet = build_wedge(design.geometry, design.cfd.resolution), inlet_closure(design)
+    # The answer depends a little on the step, so a coarse mesh does not get a longer one.
+    spacing = min(wedge.axial_spacing, AXIAL_SPACING * design.geometry.diameter)
+    time_step = stable_time_step(design, inlet.swirl, spacing)
+    return CasePlan(design, wedge, inlet, plan_schedule(design, time_step, lead=SPIN_UP))
+
+
+def warm_plan(plan: CasePlan, donor: Donor) -> CasePlan:
+    return replace(
+        plan, donor=donor, schedule=plan_schedule(plan.design, plan.schedule.time_step, lead=0)
     )
-    return CasePlan(design, wedge, inlet, schedule)
+
+
+def unattended_plan(plan: CasePlan) -> CasePlan:
+    """Long enough to converge with nothing watching it."""
+    return replace(
+        plan, schedule=plan_schedule(plan.design, plan.schedule.time_step, lead=UNATTENDED_RUN)
+    )
+
+
+def expected_seconds(design: Design) -> float:
+    plan = plan_case(design)
+    return (
+        SECONDS_PER_CELL_STEP * plan.wedge.cell_count * plan.schedule.extended().extended().end_step
+    )
 
 
 @cache
@@ -58,20 +86,23 @@ def _templates() -> jinja2.Environment:
 def write_case(plan: CasePlan, folder: Path) -> None:
     unused = {"0/R.j2", "0/k.j2"} - {f"0/{name}.j2" for name in turbulence_fields(plan.design)}
     names = [name for name in _templates().list_templates() if not name.startswith("_")]
-    _render([name for name in names if name not in unused], plan, folder)
+    _render(
+        [name for name in names if name not in unused],
+        _controls(plan) | _mesh_and_fields(plan),
+        folder,
+    )
     (folder / "case.foam").touch()
 
 
 def write_controls(plan: CasePlan, folder: Path) -> None:
-    _render(["system/controlDict.j2"], plan, folder)
+    _render(["system/controlDict.j2"], _controls(plan), folder)
 
 
 def turbulence_fields(design: Design) -> tuple[str, ...]:
     return ("k" if design.cfd.turbulence_model == "kEpsilon" else "R", "epsilon")
 
 
-def _render(names: list[str], plan: CasePlan, folder: Path) -> None:
-    context = _context(plan)
+def _render(names: list[str], context: dict[str, Any], folder: Path) -> None:
     for name in names:
         path, text = (
             folder / name.removesuffix(".j2"),
@@ -100,33 +131,46 @@ def _inlet_velocity(plan: CasePlan) -> Vector:
     return (-design.flow_rate / area, plan.inlet.swirl, 0.0)
 
 
-def _turbulence_values(energy: float, dissipation: float) -> dict[str, object]:
-    stress = 2 / 3 * energy
-    return {"k": energy, "epsilon": dissipation, "R": (stress, 0, 0, stress, 0, stress)}
+def _seed(plan: CasePlan) -> Seed:
+    depth, radius = np.array(
+        [centre for block in plan.wedge.blocks for centre in block.cell_centres()]
+    ).T
+    if plan.donor is None:
+        return rankine_seed(plan.design, radius)
+    return similar_seed(plan.design, plan.wedge.outline, radius, depth, plan.donor)
 
 
-def _context(plan: CasePlan) -> dict[str, Any]:
-    design, wedge = plan.design, plan.wedge
-    diameter = design.geometry.diameter
-    patches = wedge.patches()
-    centres = [centre for block in wedge.blocks for centre in block.cell_centres()]
-    inlet = plan.inlet
-    energy, dissipation = seed_turbulence(design, inlet.swirl)
+def _controls(plan: CasePlan) -> dict[str, Any]:
     return {
-        "design": design,
-        "inlet": plan.inlet,
+        "design": plan.design,
         "schedule": plan.schedule,
+        # Just off the plane, which may hold mesh faces.
+        "outlet_plane": (0, 0, (OUTLET_PLANE_HEIGHT + 1e-4) * plan.design.geometry.diameter),
+        "turbulence_fields": turbulence_fields(plan.design),
+        "steps_per_write": STEPS_PER_WRITE,
+        "steps_per_sample": STEPS_PER_SAMPLE,
+    }
+
+
+def _mesh_and_fields(plan: CasePlan) -> dict[str, Any]:
+    wedge, inlet, seed = plan.wedge, plan.inlet, _seed(plan)
+    patches, stress = wedge.patches(), 2 / 3 * inlet.turbulent_energy
+    return {
+        "inlet": inlet,
         "vertices": list(wedge.vertices),
         "blocks": [(wedge.hexahedron(block), block) for block in wedge.blocks],
         "patches": patches,
-        "inlet_velocity": _inlet_velocity(plan),
-        "inlet_values": _turbulence_values(inlet.turbulent_energy, inlet.dissipation),
-        "initial_values": _turbulence_values(energy, dissipation),
-        "seed": [(0, seed_swirl(design, plan.inlet.swirl, radius), 0) for _, radius in centres],
-        "plug_resistance": (0, 0, PLUG_RESISTANCE / diameter),
-        # Just off the plane, which may hold mesh faces.
-        "outlet_plane": (0, 0, (OUTLET_PLANE_HEIGHT + 1e-4) * diameter),
-        "turbulence_fields": turbulence_fields(design),
-        "steps_per_write": STEPS_PER_WRITE,
-        "steps_per_sample": STEPS_PER_SAMPLE,
+        "plug_resistance": (0, 0, PLUG_RESISTANCE / plan.design.geometry.diameter),
+        "inlet_values": {
+            "U": _inlet_velocity(plan),
+            "k": inlet.turbulent_energy,
+            "epsilon": inlet.dissipation,
+            "R": (stress, 0, 0, stress, 0, stress),
+        },
+        "initial_values": {
+            "U": seed.velocity.tolist(),
+            "k": (seed.stress[:, :3].sum(axis=1) / 2).tolist(),
+            "epsilon": seed.dissipation.tolist(),
+            "R": seed.stress[:, [0, 3, 5, 1, 4, 2]].tolist(),
+        },
     }

@@ -10,8 +10,10 @@ from postproc.field import Array
 from postproc.readers.monitors import read_monitor
 from postproc.series import WindowStatistics, window_statistics
 
-MOST_DRIFT = 0.005
+MOST_DRIFT = 0.0075
 MOST_SCATTER = 0.005
+# From the window before. Without it, the crest of a slow overshoot passes for a plateau.
+MOST_SHIFT = 0.01
 
 
 @dataclass(frozen=True)
@@ -22,11 +24,12 @@ class Convergence:
     @property
     def complaints(self) -> list[str]:
         return [
-            f"{name.replace('_', ' ')} has {what} of {abs(value):.2%} (limit {limit:.1%})"
+            f"{name.replace('_', ' ')} has {what} of {abs(value):.2%} (limit {limit:.2%})"
             for name, window in self.statistics.items()
             for what, value, limit in (
                 ("a drift", window.drift, MOST_DRIFT),
                 ("a scatter", window.scatter, MOST_SCATTER),
+                ("a shift", window.shift, MOST_SHIFT),
             )
             if not abs(value) <= limit
         ]

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from harness.analysis import TRACKING_CLOSURE, measure_separation, result_of
-from harness.foam.case import CasePlan
+from harness.design import Design
+from harness.foam.case import CasePlan, plan_case
 from harness.foam.convergence import Convergence, judge
 from harness.foam.state import SolveState
 from harness.foam.validity import cfd_warnings
@@ -19,20 +20,13 @@ from postproc.pressure import InletState, inlet_state
 from postproc.readers.openfoam import read_openfoam
 
 
-def failed_case(plan: CasePlan, state: SolveState, reason: str) -> CaseResult:
+def failed_case(design: Design, state: SolveState | None, reason: str) -> CaseResult:
     warnings = [f"Failed, so nothing was measured: {reason}."]
-    return CaseResult(
-        plan.design.name,
-        "failed",
-        plan.design,
-        warnings=warnings,
-        provenance=_provenance(plan, state),
-    )
+    provenance = _provenance(plan_case(design), state) if state else {}
+    return CaseResult(design.name, "failed", design, warnings=warnings, provenance=provenance)
 
 
 def measure_case(plan: CasePlan, folder: Path, state: SolveState) -> CaseResult:
-    if state.status == "failed" or state.status == "pending":
-        return failed_case(plan, state, state.reason)
     plan = replace(plan, schedule=state.schedule)
     design, density = plan.design, plan.design.gas.density
     field = read_openfoam(folder)
@@ -52,6 +46,7 @@ def measure_case(plan: CasePlan, folder: Path, state: SolveState) -> CaseResult:
     _add_uncertainty(found, convergence)
     if state.status == "unconverged":
         found.warnings.insert(0, f"Unconverged: {state.reason}.")
+    found.warnings += [f"It {retry}." for retry in state.retries]
     found.warnings += cfd_warnings(design, found.values["peak_tangential_velocity_m_s"])
     curve = None
     if design.dust is None:
@@ -60,11 +55,16 @@ def measure_case(plan: CasePlan, folder: Path, state: SolveState) -> CaseResult:
         curve = measure_separation(
             found, meridian, design.gas, design.dust, **asdict(design.tracking)
         )
-    result = result_of(design.name, state.status, found, design)
+    result = result_of(
+        design.name, "converged" if state.status == "converged" else "unconverged", found, design
+    )
     result.grade_curve, result.meridian, result.history = curve, meridian, convergence.history
     result.provenance = _provenance(plan, state) | {
         "averaging_window_s": [plan.schedule.averaging_start, plan.schedule.end_time],
-        "convergence": {name: asdict(window) for name, window in convergence.statistics.items()},
+        "convergence": {
+            name: {k: v for k, v in asdict(window).items() if math.isfinite(v)}
+            for name, window in convergence.statistics.items()
+        },
     }
     return result
 

@@ -1,42 +1,37 @@
-"""The starting vortex, and the time step and run length that follow from it."""
+"""The time step, and how long to run and to average."""
 
 from dataclasses import dataclass, replace
 
 from harness.design import Design
-from harness.foam.inlet import turbulence
+from harness.foam.seed import seed_core_radius, seed_swirl
 
-SEED_EXPONENT = 0.5
-SEED_CORE_PER_OUTLET_DIAMETER = 0.35
-SEED_INTENSITY = 0.12
-SEED_MIXING_LENGTH = 0.025  # body diameters
 CORE_TURN_PER_STEP = 0.29  # radians; 0.028 D/U for a Stairmand cyclone
 OUTLET_COURANT_NUMBER = 0.6
-RESIDENCE_TIMES = 4.5
-STEPS_PER_WRITE = 250
-FEWEST_WRITES = 8
-AVERAGED_SHARE = 0.3
+STEPS_PER_WRITE = 100
+# These three are in residence times.
+WINDOW = 0.5
+SPIN_UP = 1.0
+UNATTENDED_RUN = 5.0
+SHORTEST_WINDOW = 400  # steps; the turbulence responds by steps, since it is under-relaxed
+WINDOW_GROWTH = 1.15
 
 
-def seed_swirl(design: Design, wall_swirl: float, radius: float) -> float:
-    """A Rankine vortex. From rest, spin-up takes many times longer."""
-    core = SEED_CORE_PER_OUTLET_DIAMETER * design.geometry.outlet_diameter
-    outer = wall_swirl * (design.geometry.radius / max(radius, core)) ** SEED_EXPONENT
-    return outer * min(radius / core, 1.0)
-
-
-def seed_turbulence(design: Design, wall_swirl: float) -> tuple[float, float]:
-    """k and epsilon near their settled level, which damps the waves that the start sets off."""
-    return turbulence(SEED_INTENSITY * wall_swirl, SEED_MIXING_LENGTH * design.geometry.diameter)
+def _whole_writes(steps: float) -> int:
+    return STEPS_PER_WRITE * max(1, round(steps / STEPS_PER_WRITE))
 
 
 @dataclass(frozen=True)
 class Schedule:
-    """Counted in steps, so that the last step is always one that is written."""
+    """Counted in steps, so that the last step is always one that is written.
+
+    `caution` is how many safer settings are in force after a divergence.
+    """
 
     time_step: float
     end_step: int
     averaging_step: int
     extensions: int = 0
+    caution: int = 0
 
     @property
     def end_time(self) -> float:
@@ -47,22 +42,34 @@ class Schedule:
         return self.averaging_step * self.time_step
 
     def extended(self) -> "Schedule":
-        """Half as long again, averaged over the new part only."""
-        extra = STEPS_PER_WRITE * round(self.end_step / 2 / STEPS_PER_WRITE)
+        """One more window, a little longer, with a new average."""
+        window = _whole_writes(WINDOW_GROWTH * (self.end_step - self.averaging_step))
         return replace(
             self,
-            end_step=self.end_step + extra,
+            end_step=self.end_step + window,
             averaging_step=self.end_step,
             extensions=self.extensions + 1,
         )
 
+    def halved(self) -> "Schedule":
+        return replace(
+            self,
+            time_step=self.time_step / 2,
+            end_step=2 * self.end_step,
+            averaging_step=2 * self.averaging_step,
+        )
 
-def plan_schedule(design: Design, wall_swirl: float, axial_spacing: float) -> Schedule:
-    core = SEED_CORE_PER_OUTLET_DIAMETER * design.geometry.outlet_diameter
-    turning = CORE_TURN_PER_STEP * core / seed_swirl(design, wall_swirl, core)
+
+def stable_time_step(design: Design, wall_swirl: float, axial_spacing: float) -> float:
+    core = seed_core_radius(design)
+    turning = CORE_TURN_PER_STEP * core / float(seed_swirl(design, wall_swirl, core))
     passing = OUTLET_COURANT_NUMBER * axial_spacing / design.outlet_velocity
-    time_step = float(f"{min(turning, passing):.3g}")
-    steps = RESIDENCE_TIMES * design.residence_time / time_step
-    writes = max(FEWEST_WRITES, round(steps / STEPS_PER_WRITE))
-    end_step = writes * STEPS_PER_WRITE
-    return Schedule(time_step, end_step, round(end_step * (1 - AVERAGED_SHARE)))
+    return float(f"{min(turning, passing):.3g}")
+
+
+def plan_schedule(design: Design, time_step: float, *, lead: float) -> Schedule:
+    """`lead` is the residence times to run before the first window; it is one window at least."""
+    residence = design.residence_time / time_step
+    window = _whole_writes(max(WINDOW * residence, SHORTEST_WINDOW))
+    start = _whole_writes(max(lead / WINDOW * window, window))
+    return Schedule(time_step, start + window, start)

@@ -1,20 +1,28 @@
-"""Solves one case until it has converged, has diverged or has had its share of time."""
+"""Solves one case until it has converged, has diverged for good, or has had its share of time."""
 
+import math
 import re
+import shutil
 import time
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from harness.foam.case import CasePlan, write_case, write_controls
+from harness.foam.case import CasePlan, turbulence_fields, write_case, write_controls
 from harness.foam.convergence import judge
 from harness.foam.installation import OpenFoam
 from harness.foam.process import run_script
+from harness.foam.restart import discard_solution, discard_unfinished, tail
 from harness.foam.state import SolveState, load_state
+from postproc.errors import InputError, NotMeasurable
 
-MOST_EXTENSIONS = 4
+MOST_EXTENSIONS = 12
 # Of the faster of the inlet swirl and the outlet velocity. No real vortex comes near it.
 RUNAWAY_SPEED = 30
+SAFER_SETTINGS = (
+    "restarted from a Rankine vortex with more correctors and heavier relaxation",
+    "restarted again with half the time step, which raises the drop by a few percent",
+)
 
 Progress = Callable[[float], None]
 
@@ -23,69 +31,137 @@ class Diverged(Exception):
     pass
 
 
+class Stopped(Exception):
+    """By something other than the flow."""
+
+
 def prepare(plan: CasePlan, folder: Path) -> SolveState:
     """Writes the case, unless it is there already."""
     state = load_state(folder)
     if state is None:
         write_case(plan, folder)
-        state = SolveState(plan.schedule)
-        state.save(folder)
-    return state
-
-
-def solve(plan: CasePlan, folder: Path, openfoam: OpenFoam, progress: Progress) -> SolveState:
-    state = prepare(plan, folder)
-    while state.status == "pending":
-        started = time.monotonic()
-        state.solver = str(openfoam)
-        _advance(replace(plan, schedule=state.schedule), folder, openfoam, progress, state)
-        state.seconds += time.monotonic() - started
-        state.save(folder)
-    return state
-
-
-def _advance(
-    plan: CasePlan, folder: Path, openfoam: OpenFoam, progress: Progress, state: SolveState
-) -> None:
-    write_controls(plan, folder)
-    try:
-        complaint = run_script(
-            folder / "Allrun", openfoam.environment, lambda: _watch(plan, folder, progress)
+        state = SolveState(
+            plan.schedule, started_from=plan.donor.design.name if plan.donor else None
         )
-        if complaint and re.search(r"sigFpe|Floating point exc", _tail(folder / "log.pimpleFoam")):
+        state.save(folder)
+    return state
+
+
+@dataclass
+class Solver:
+    """`plan` is the case with a cold start, which a retry goes back to."""
+
+    plan: CasePlan
+    folder: Path
+    openfoam: OpenFoam
+    progress: Progress
+    timeout: float | None = None
+
+    def solve(self, state: SolveState) -> SolveState:
+        deadline = time.monotonic() + (self.timeout or math.inf)
+        if state.status == "stopped":
+            state.status, state.reason = "pending", ""
+            state.save(self.folder)
+        while state.status == "pending":
+            started, plan = time.monotonic(), replace(self.plan, schedule=state.schedule)
+            state.solver = str(self.openfoam)
+            try:
+                self._run(plan, deadline)
+                self._conclude(plan, state)
+            except Stopped as reason:
+                state.status, state.reason = "stopped", str(reason)
+            except Diverged as reason:
+                self._retry(state, f"diverged: {reason}")
+            state.seconds += time.monotonic() - started
+            state.save(self.folder)
+        return state
+
+    def _latest_time(self, plan: CasePlan) -> float:
+        return discard_unfinished(
+            self.folder, turbulence_fields(plan.design), plan.schedule.averaging_start
+        )
+
+    def _run(self, plan: CasePlan, deadline: float) -> None:
+        def finished() -> bool:
+            return self._latest_time(plan) > plan.schedule.end_time - plan.schedule.time_step / 2
+
+        if finished():
+            return
+        write_controls(plan, self.folder)
+        complaint = run_script(
+            self.folder / "Allrun", self.openfoam.environment, lambda: self._watch(plan, deadline)
+        )
+        log = max(
+            self.folder.glob("log.*Foam*"),
+            key=lambda path: path.stat().st_mtime,
+            default=self.folder / "log",
+        )
+        if complaint and re.search(rb"sigFpe::|Floating point exception(?! trap)", tail(log)):
             raise Diverged("the solver met a floating-point exception")
-    except Diverged as reason:
-        complaint = f"diverged: {reason}"
-    if complaint:
-        state.status, state.reason = "failed", complaint.splitlines()[-1]
-        return
-    state.reason = "; ".join(judge(folder, plan).complaints)
-    if not state.reason:
-        state.status = "converged"
-    elif plan.schedule.extensions < MOST_EXTENSIONS:
-        state.schedule = plan.schedule.extended()
-    else:
-        state.status = "unconverged"
+        if complaint:
+            raise Stopped(complaint.splitlines()[-1])
+        self._watch(plan, math.inf)
+        if not finished():
+            raise Stopped("the solver's last fields are incomplete; is the disk full?")
 
+    def _conclude(self, plan: CasePlan, state: SolveState) -> None:
+        try:
+            state.reason = "; ".join(judge(self.folder, plan).complaints)
+        except (InputError, NotMeasurable) as damage:
+            # A full disk leaves gaps in the monitors. Another window gives whole ones.
+            shutil.rmtree(self.folder / "postProcessing", ignore_errors=True)
+            state.schedule = plan.schedule.extended()
+            if plan.schedule.extensions > MOST_EXTENSIONS:
+                raise Stopped(f"the monitors cannot be read: {damage}") from None
+            return
+        if not state.reason:
+            state.status = "converged"
+        elif plan.schedule.extensions < MOST_EXTENSIONS:
+            state.schedule = plan.schedule.extended()
+        else:
+            state.status = "unconverged"
 
-def _tail(path: Path, size: int = 4000) -> str:
-    try:
-        with path.open("rb") as file:
-            file.seek(max(path.stat().st_size - size, 0))
-            return file.read().decode(errors="replace")
-    except FileNotFoundError:
-        return ""
+    def _retry(self, state: SolveState, reason: str) -> None:
+        caution = state.schedule.caution + 1
+        if caution > len(SAFER_SETTINGS):
+            state.status, state.reason = (
+                "diverged",
+                f"{reason}, after {len(state.retries)} retries with safer settings",
+            )
+            return
+        schedule = replace(
+            self.plan.schedule.halved() if caution > 1 else self.plan.schedule, caution=caution
+        )
+        discard_solution(self.folder)
+        for log in self.folder.glob("log.*Foam"):
+            log.replace(self.folder / f"diverged-{caution}.{log.name}")
+        write_case(replace(self.plan, schedule=schedule), self.folder)
+        state.schedule, state.started_from = schedule, None
+        state.retries.append(f"{reason}; {SAFER_SETTINGS[caution - 1]}")
 
-
-def _watch(plan: CasePlan, folder: Path, progress: Progress) -> None:
-    tables = list((folder / "postProcessing/peakVelocity").glob("*/*.dat"))
-    newest = max(tables, key=lambda path: path.stat().st_mtime, default=None)
-    rows = (
-        re.findall(r"\n([\d.e+-]+)\s+\((\S+) (\S+) (\S+)\)", _tail(newest, 400)) if newest else []
-    )
-    if rows:
-        now, *speeds = map(float, rows[-1])
+    def _watch(self, plan: CasePlan, deadline: float) -> None:
+        now, speeds = latest_sample(self.folder)
         limit = RUNAWAY_SPEED * max(plan.inlet.swirl, plan.design.outlet_velocity)
         if not all(abs(speed) < limit for speed in speeds):
             raise Diverged(f"the velocity passed {limit:.0f} m/s at t = {now:.4g} s")
-        progress(now / plan.schedule.end_time)
+        if time.monotonic() > deadline:
+            raise Stopped(f"timed out after {self.timeout:g} s; run again to carry on")
+        # One more window is usually needed.
+        self.progress(min(now / plan.schedule.extended().end_time, 0.99))
+
+
+def latest_sample(folder: Path) -> tuple[float, list[float]]:
+    """The time and the peak velocity that the solver last reported."""
+    newest = max(
+        folder.glob("postProcessing/peakVelocity/*/*.dat"),
+        key=lambda path: path.stat().st_mtime,
+        default=None,
+    )
+    rows = (
+        re.findall(rb"\n([\d.e+-]+)\s+\((\S+) (\S+) (\S+)\)", tail(newest, 400)) if newest else []
+    )
+    try:
+        now, *speeds = map(float, rows[-1])
+    except (IndexError, ValueError):
+        return 0.0, []
+    return now, speeds

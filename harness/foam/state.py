@@ -13,15 +13,22 @@ _NAME = "state.json"
 
 @dataclass
 class SolveState:
-    """`retries` has a line for each diverged attempt and what was changed after it."""
+    """A "stopped" case met a time-out or a fault of the machine; the next run carries it on.
+
+    `retries` has a line for each diverged attempt and what was changed after it.
+    """
 
     schedule: Schedule
-    status: Literal["pending", "converged", "unconverged", "failed"] = "pending"
+    status: Literal["pending", "stopped", "converged", "unconverged", "diverged"] = "pending"
     reason: str = ""
     solver: str | None = None
     seconds: float = 0.0
     retries: list[str] = field(default_factory=list)
     started_from: str | None = None
+
+    @property
+    def solved(self) -> bool:
+        return self.status in ("converged", "unconverged")
 
     def save(self, folder: Path) -> None:
         write_versioned(folder / _NAME, "case state", FORMAT_VERSION, asdict(self))

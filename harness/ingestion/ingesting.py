@@ -114,7 +114,13 @@ def ingest(
         _make_names_unique(every)
         write_outputs(output, every)
         cases = [
-            {"case": r.case, "status": r.status, "source": r.provenance["source"]} for r in every
+            {
+                "case": r.case,
+                "status": r.status,
+                "reason": " ".join(r.warnings if r.status == "failed" else r.doubts) or None,
+                "source": r.provenance["source"],
+            }
+            for r in every
         ]
         write_manifest(output, {"kind": "ingest", "cases": cases})
     return results

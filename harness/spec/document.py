@@ -2,6 +2,7 @@
 
 import json
 import tomllib
+from functools import cache
 from pathlib import Path
 from typing import Any, get_args
 
@@ -51,6 +52,7 @@ def _sections_in(annotation: Any) -> list[type[BaseModel]]:
     return [section for part in get_args(annotation) for section in _sections_in(part)]
 
 
+@cache
 def known_keys(section: type[BaseModel] = Spec, prefix: str = "") -> list[str]:
     keys = []
     for name, field in section.model_fields.items():

@@ -59,7 +59,7 @@ def load_specs(specs: Specs) -> list[Design]:
 
 def designs_of(document: Document, path: Path) -> list[Design]:
     try:
-        cases = expand_sweep(document.get("sweep", {}))
+        cases = expand_sweep(document.get("sweep", {}), path.parent)
     except Problem as problem:
         raise InputError(f"{path}: {describe(document, problem.key)}: {problem.reason}") from None
     width = max(3, len(str(len(cases))))
@@ -113,7 +113,7 @@ def _geometry(section: CycloneSection, prefix: str) -> Geometry:
 
 
 def _build(spec: Spec, settings: Settings, path: Path, number: str) -> Design:
-    name = "-".join(filter(None, [spec.name or path.stem, number]))
+    name = "-".join(filter(None, [spec.name or path.stem, "" if "name" in settings else number]))
     gas = build_gas(spec.gas)
     dust = build_dust(spec.dust, gas, path.parent) if spec.dust else None
     sections = {"cyclone": spec.cyclone} | {f"stage.{i}": s for i, s in enumerate(spec.stage)}

@@ -2,36 +2,236 @@
 
 import itertools
 import math
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from harness.spec.document import known_keys, suggest_key, without_indices
-from harness.spec.fields import Problem
+from harness.spec.fields import Problem, suggest
+from postproc.errors import InputError
+from postproc.tables import MISSING, read_table, split_heading
+from postproc.units import split_quantity
 
 MOST_CASES = 10_000
+MOST_TABLE_BYTES = 10_000_000
+# The options that each method takes.
+METHODS = {
+    "grid": (),
+    "paired": (),
+    "sobol": ("samples", "seed"),
+    "latin-hypercube": ("samples", "seed"),
+    "table": ("file",),
+}
+_WHOLE = ("count", "tubes", "ranks", "seed", "particles_per_size")
 
 Settings = dict[str, Any]
 
 
-def expand_sweep(section: Any) -> list[Settings]:
+@dataclass(frozen=True)
+class _Range:
+    start: float
+    end: float
+    unit: str
+    logarithmic: bool
+    whole: bool
+    count: Any
+
+    def at(self, share: float) -> Any:
+        value = (
+            self.start * (self.end / self.start) ** share
+            if self.logarithmic
+            else self.start + share * (self.end - self.start)
+        )
+        if self.whole:
+            return round(value)
+        return f"{value:.5g} {self.unit}" if self.unit else float(f"{value:.5g}")
+
+
+def expand_sweep(section: Any, folder: Path) -> list[Settings]:
     if not isinstance(section, dict):
         raise Problem("sweep", "must be a section, [sweep]")
-    lists = _flatten(section)
-    for key, values in lists.items():
-        if without_indices(key) not in known_keys():
-            raise Problem(f"sweep.{key}", f"is not a key of the spec; {suggest_key(key)}")
-        if not isinstance(values, list) or not values:
-            raise Problem(f"sweep.{key}", 'must be a list of values, such as ["10 m/s", "16 m/s"]')
-    count = math.prod(len(values) for values in lists.values())
+    method = (
+        str(section.get("method", "table" if "file" in section else "grid"))
+        .lower()
+        .replace(" ", "-")
+        .replace("_", "-")
+    )
+    if method not in METHODS:
+        raise Problem("sweep.method", f"not known; {suggest(method, METHODS)}")
+    for option in {"samples", "seed", "file"}.intersection(section).difference(METHODS[method]):
+        raise Problem(f"sweep.{option}", f"has no meaning for method = {method}")
+    given = _flatten(
+        {key: value for key, value in section.items() if key not in ("method", *METHODS[method])}
+    )
+    axes = {key: _axis(key, value) for key, value in given.items()}
+    if method in ("sobol", "latin-hypercube"):
+        return _sampled(
+            method,
+            axes,
+            _whole(section, "samples", 1, MOST_CASES),
+            _whole({"seed": 1} | section, "seed", 0, 2**32),
+        )
+    lists = {key: _listed(key, axis) for key, axis in axes.items()}
+    if method == "paired":
+        if len({len(values) for values in lists.values()}) != 1:
+            raise Problem(
+                "sweep",
+                "paired lists must be of one length, not "
+                + ", ".join(f"{len(v)} for {k}" for k, v in lists.items()),
+            )
+        rows, lists = (
+            [dict(zip(lists, row, strict=True)) for row in zip(*lists.values(), strict=True)],
+            {},
+        )
+    else:
+        rows = _table(folder, section.get("file")) if method == "table" else [{}]
+    count = len(rows) * math.prod(len(values) for values in lists.values())
     if count > MOST_CASES:
         raise Problem("sweep", f"makes {count} cases; the limit is {MOST_CASES}")
-    return [dict(zip(lists, row, strict=True)) for row in itertools.product(*lists.values())]
+    return [
+        row | dict(zip(lists, values, strict=True))
+        for row in rows
+        for values in itertools.product(*lists.values())
+    ]
+
+
+def _whole(section: dict[str, Any], key: str, least: int, most: int, place: str = "sweep") -> int:
+    value = section.get(key)
+    if type(value) is not int or not least <= value <= most:
+        raise Problem(f"{place}.{key}", f"must be given, as a whole number from {least} to {most}")
+    return value
 
 
 def _flatten(section: dict[str, Any], prefix: str = "") -> dict[str, Any]:
     """A dotted key without quotes is a nested table to TOML."""
     flat: dict[str, Any] = {}
     for key, value in section.items():
-        flat |= (
-            _flatten(value, f"{prefix}{key}.") if isinstance(value, dict) else {prefix + key: value}
-        )
+        is_nested = isinstance(value, dict) and not {"from", "to"} & set(value)
+        flat |= _flatten(value, f"{prefix}{key}.") if is_nested else {prefix + key: value}
     return flat
+
+
+def _axis(key: str, given: Any) -> list[Any] | _Range:
+    place = f"sweep.{key}"
+    if without_indices(key) not in known_keys():
+        raise Problem(place, f"is not a key of the spec; {suggest_key(key)}")
+    if isinstance(given, list) and given:
+        return given
+    if not isinstance(given, dict) or not {"from", "to"} <= set(given) <= {
+        "from",
+        "to",
+        "count",
+        "scale",
+    }:
+        raise Problem(
+            place,
+            'must be a list, such as ["10 m/s", "16 m/s"], or a range: {from, to}, with count and scale if wanted',
+        )
+    try:
+        (start, unit), (end, other) = (split_quantity(str(given[end])) for end in ("from", "to"))
+    except ValueError as error:
+        raise Problem(place, str(error)) from None
+    scale = str(given.get("scale", "linear")).lower()
+    if unit.lower() != other.lower():
+        raise Problem(
+            place, f"from and to must be in one unit, not {unit or 'none'} and {other or 'none'}"
+        )
+    if scale not in ("linear", "log") or (scale == "log" and min(start, end) <= 0):
+        raise Problem(place, 'scale must be "linear", or "log" with both ends above zero')
+    return _Range(start, end, unit, scale == "log", key.endswith(_WHOLE), given.get("count"))
+
+
+def _listed(key: str, axis: list[Any] | _Range) -> list[Any]:
+    if isinstance(axis, list):
+        return axis
+    count = _whole({"count": axis.count}, "count", 2, MOST_CASES, f"sweep.{key}")
+    return [axis.at(index / (count - 1)) for index in range(count)]
+
+
+def _sampled(
+    method: str, axes: dict[str, list[Any] | _Range], samples: int, seed: int
+) -> list[Settings]:
+    from scipy.stats import qmc
+
+    if not axes:
+        raise Problem("sweep", "has no key to vary")
+    engine = (qmc.Sobol if method == "sobol" else qmc.LatinHypercube)(len(axes), seed=seed)
+    with warnings.catch_warnings(action="ignore"):  # Sobol's balance is best at powers of two
+        points = engine.random(samples)
+    return [
+        {
+            key: axis[int(share * len(axis))] if isinstance(axis, list) else axis.at(share)
+            for (key, axis), share in zip(axes.items(), point, strict=True)
+        }
+        for point in points
+    ]
+
+
+def _table(folder: Path, file: Any) -> list[Settings]:
+    if not isinstance(file, str):
+        raise Problem("sweep.file", "must be given, as the name of a CSV or xlsx file")
+    return [row for _, row in read_settings(folder / file.replace("\\", "/"))]
+
+
+def read_settings(path: Path, extra: tuple[str, ...] = ()) -> list[tuple[int, Settings]]:
+    """Each row's number and the keys that it sets. An empty cell sets nothing."""
+    keys = {*known_keys(), *extra}
+
+    def recognises(cells: list[str]) -> bool:
+        return any(
+            without_indices(split_heading(cell)[0]) in keys
+            and "." in cell
+            and not set(",;|\t") & set(cell)
+            for cell in cells
+        )
+
+    table = read_table(
+        path,
+        recognises,
+        expected='keys of the spec, such as "cyclone.diameter (m)"',
+        limit=MOST_TABLE_BYTES,
+    )
+    columns = {}
+    for index, (key, unit) in enumerate(map(split_heading, table.headings)):
+        if key and (without_indices(key) not in keys or key in columns):
+            raise InputError(
+                f"{path}, column {table.headings[index]!r}: "
+                + (
+                    "given twice."
+                    if key in columns
+                    else f"not a key of the spec; {suggest_key(key)}"
+                )
+            )
+        if key:
+            columns[key] = (index, unit)
+
+    def value(row: int, key: str) -> Any:
+        index, unit = columns[key]
+        cell = table.rows[row][index]
+        is_number = (
+            key != "name" and not cell.strip("+-.,0123456789eE ") and any(map(str.isdigit, cell))
+        )
+        return (
+            (f"{table.number(row, index)} {unit}" if unit else table.number(row, index))
+            if is_number
+            else cell
+        )
+
+    for row, cells in enumerate(table.rows):
+        for index, _ in columns.values():
+            if cells[index].lower() in MISSING - {"", "-", "--"}:
+                raise InputError(
+                    f"{table.place(row, index)}: {cells[index]} is not a value. Give one, or leave the cell empty."
+                )
+    return [
+        (
+            line,
+            {
+                key: value(row, key)
+                for key, (index, _) in columns.items()
+                if table.rows[row][index].lower() not in MISSING
+            },
+        )
+        for row, line in enumerate(table.lines)
+    ]

@@ -24,15 +24,17 @@ def check_ensight(case: Path) -> None:
         )
         if not files or not files[-1].is_file():
             raise InputError(f"{case.parent / pattern}: missing, though {case.name} lists it.")
-        if kind in _COMPONENTS and _is_binary(files[-1]):
-            sizes.setdefault(place, {})[files[-1]] = (_COMPONENTS[kind], files[-1].stat().st_size)
+        if kind in _COMPONENTS:
+            sizes.setdefault(place, {})[files[-1]] = (_COMPONENTS[kind], _size(files[-1]))
     for group in sizes.values():
         _check_sizes(group)
 
 
-def _is_binary(path: Path) -> bool:
+def _size(path: Path) -> int:
+    """In bytes if it is binary. As text it has one value a line, counted as four bytes."""
     with path.open("rb") as file:
-        return b"\n" not in file.read(100)
+        is_text = b"\npart" in file.read(100)
+    return 4 * path.read_bytes().count(b"\n") if is_text else path.stat().st_size
 
 
 def _check_sizes(files: dict[Path, tuple[int, int]]) -> None:

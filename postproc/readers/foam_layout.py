@@ -53,7 +53,8 @@ class Snapshot:
 
     def stage(self, fields: list[str], target: Path) -> dict[str, str]:
         """Returns the original of each staged path."""
-        (target / "system").mkdir()
+        for name in ("system", "constant"):
+            (target / name).mkdir()
         (target / "system/controlDict").write_text(_CONTROL)
         originals, first = {}, 0
         for part in self.parts:

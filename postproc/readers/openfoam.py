@@ -132,7 +132,9 @@ def read_blocks(case: Path, snapshot: Snapshot, fields: list[str]) -> tuple[Any,
             blocks = reader.read()
     # VTK goes by the name in a file's header, which a copied or renamed file still has.
     for name in fields:
-        inside = entry(head(snapshot.field_file(snapshot.parts[0], name)).split("dimensions")[0], "object")
+        inside = entry(
+            head(snapshot.field_file(snapshot.parts[0], name)).split("dimensions")[0], "object"
+        )
         for _, block in named_blocks(blocks):
             if name not in block.cell_data and inside in block.cell_data and inside not in fields:
                 block.rename_array(inside, name)

@@ -1,0 +1,53 @@
+"""Runs cases on this machine, within a budget of cores."""
+
+import os
+import threading
+from collections.abc import Callable
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+
+from harness.campaign.worker import Work
+
+# Told how far each flow in hand has got, how many are finished and how many there are.
+Observer = Callable[[dict[str, float], int, int], None]
+
+
+class _Interrupted(BaseException):
+    pass
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def run_locally(work: Work, flows: list[str], jobs: int | None, observe: Observer) -> None:
+    """`jobs` is the number of cases at once; without it, as many as have cores."""
+    budget = jobs or available_cores()
+    stopping, shares = threading.Event(), dict[str, float]()
+
+    def cost(flow: str) -> int:
+        return 1 if jobs else min(work.flows[flow][0].cfd.ranks, budget)
+
+    def process(flow: str) -> None:
+        def progress(share: float) -> None:
+            if stopping.is_set():
+                raise _Interrupted
+            shares[flow] = share
+
+        work.process(flow, progress)
+
+    waiting, running = flows[::-1], dict[Future[None], str]()
+    with ThreadPoolExecutor(budget) as pool:
+        try:
+            while waiting or running:
+                while waiting and cost(waiting[-1]) + sum(map(cost, running.values())) <= budget:
+                    flow = waiting.pop()
+                    running[pool.submit(process, flow)] = flow
+                for future in wait(running, timeout=0.5, return_when=FIRST_COMPLETED).done:
+                    del running[future]
+                    future.result()
+                in_hand = {
+                    work.flows[flow][0].name: shares.get(flow, 0.0) for flow in running.values()
+                }
+                observe(in_hand, len(flows) - len(waiting) - len(running), len(flows))
+        finally:
+            stopping.set()

@@ -1,0 +1,91 @@
+"""The state of every case of an output folder, read from its files."""
+
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from harness.campaign import slurm
+from harness.campaign.folder import CASE_LOCK, read_manifest
+from harness.foam.state import SolveState, load_state
+from postproc.errors import InputError
+
+
+@dataclass(frozen=True)
+class CaseStatus:
+    """`status` is pending, queued, running, converged, unconverged, failed or ingested."""
+
+    case: str
+    status: str
+    reason: str | None = None
+    log: str | None = None
+    folder: str | None = None
+
+    def summary(self) -> dict[str, Any]:
+        """The object that `--json` prints."""
+        return dict(vars(self))
+
+
+def status(output: str | PathLike[str]) -> list[CaseStatus]:
+    """It can be asked at any time, also while the campaign runs."""
+    output = Path(output)
+    manifest = read_manifest(output)
+    if manifest["kind"] == "ingest":
+        return [
+            CaseStatus(c["case"], c["status"], c["reason"], folder=c["source"])
+            for c in manifest["cases"]
+        ]
+    try:
+        queued = slurm.queued_flows(output)
+    except InputError:  # the folder was copied off the cluster
+        queued = {}
+    return [_of_case(output, case, queued) for case in manifest["cases"]]
+
+
+def cancel(output: str | PathLike[str]) -> int:
+    """Cancels the folder's Slurm jobs and returns their number. `run` carries them on."""
+    read_manifest(Path(output))
+    return slurm.cancel_jobs(Path(output))
+
+
+def _is_running(folder: Path) -> bool:
+    try:
+        if (folder / CASE_LOCK).exists():
+            with FileLock(folder / CASE_LOCK).acquire(blocking=False):
+                pass
+    except Timeout:
+        return True
+    except OSError:
+        pass
+    return False
+
+
+def _of_case(output: Path, case: dict[str, str], queued: dict[str, str]) -> CaseStatus:
+    folder = output / case["folder"]
+    state = load_state(folder)
+    if state and (folder / f"{case['result']}.h5").is_file():
+        word, reason = str(state.status), "; ".join([state.reason, *state.retries]).strip("; ")
+    elif _is_running(folder):
+        word, reason = "running", ""
+    elif folder.name in queued:
+        word, reason = "queued", f"Slurm job {queued[folder.name]}"
+    else:
+        word, reason = _unfinished(state, slurm.task_log(output, folder.name))
+    logs = (
+        list(folder.glob("log.*Foam*"))
+        or list(folder.glob("log.*"))
+        or list(output.glob(f"slurm/{folder.name}.log"))
+    )
+    log = max(logs, key=lambda path: (path.stat().st_size > 0, path.stat().st_mtime), default=None)
+    return CaseStatus(case["case"], word, reason or None, str(log) if log else None, str(folder))
+
+
+def _unfinished(state: SolveState | None, task_log: Path) -> tuple[str, str]:
+    if state and state.status != "pending" and state.reason:
+        return "failed", state.reason
+    said = task_log.read_text(errors="replace").strip().splitlines() if task_log.is_file() else []
+    if said:
+        return "pending", f"its Slurm task ended early: {said[-1][:300]}"
+    return "pending", "not finished; run again to carry on" if state else "not started"

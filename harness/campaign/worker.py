@@ -1,0 +1,143 @@
+"""Takes one flow from nothing to its results. It runs in a thread, or as a Slurm task."""
+
+import sys
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+from filelock import FileLock
+
+from harness.campaign.folder import CASE_LOCK
+from harness.campaign.identity import flow_name, result_name
+from harness.design import Design
+from harness.files import read_versioned, write_versioned
+from harness.foam.case import CasePlan, plan_case, warm_plan
+from harness.foam.installation import require_openfoam
+from harness.foam.restart import prune
+from harness.foam.seed import Donor, similarity
+from harness.foam.solve import Progress, Solver, prepare
+from harness.foam.state import load_state
+from postproc.errors import InputError, NotMeasurable
+
+FORMAT_VERSION = 1
+FARTHEST_DONOR = 0.6
+
+
+@dataclass(frozen=True)
+class Work:
+    """Every design of a campaign, and how to treat them."""
+
+    output: Path
+    designs: list[Design]
+    timeout: float | None = None
+    prune: bool = False
+    warm_start: bool = True
+
+    @cached_property
+    def flows(self) -> dict[str, list[Design]]:
+        """The designs that share each solution."""
+        shared = defaultdict(list)
+        for design in self.designs:
+            shared[flow_name(design)].append(design)
+        return dict(shared)
+
+    def folder(self, flow: str) -> Path:
+        return self.output / "cases" / flow
+
+    def unmeasured(self, flow: str) -> list[Design]:
+        return [
+            d
+            for d in self.flows[flow]
+            if not (self.folder(flow) / f"{result_name(d)}.h5").is_file()
+        ]
+
+    def remaining(self) -> list[str]:
+        """Judged from the files alone."""
+        unfinished = (
+            (flow, load_state(self.folder(flow))) for flow in self.flows if self.unmeasured(flow)
+        )
+        return [flow for flow, state in unfinished if state is None or state.status != "diverged"]
+
+    def process(self, flow: str, progress: Progress) -> None:
+        """A fault of this case is recorded in its folder. Only a fault of the machine is raised."""
+        from harness.foam.measuring import measure_case
+        from harness.store import write_results
+
+        folder, plan = self.folder(flow), plan_case(self.flows[flow][0])
+        folder.mkdir(parents=True, exist_ok=True)
+        with FileLock(folder / CASE_LOCK):
+            state = load_state(folder) or prepare(self._best_start(plan), folder)
+            if state.status in ("pending", "stopped"):
+                state = Solver(plan, folder, require_openfoam(), progress, self.timeout).solve(
+                    state
+                )
+            for design in self.unmeasured(flow) if state.solved else []:
+                progress(0.99)
+                try:
+                    result = measure_case(plan_case(design), folder, state)
+                except (InputError, NotMeasurable) as error:
+                    replace(
+                        state,
+                        reason=f"its solution cannot be measured: {error}. Delete the folder to solve it again",
+                    ).save(folder)
+                    return
+                write_results(folder / f"{result_name(design)}.h5", [result])
+            if self.prune and state.solved:
+                prune(folder)
+
+    @cached_property
+    def _similarity(self) -> np.ndarray:
+        return np.array([similarity(designs[0]) for designs in self.flows.values()])
+
+    def _best_start(self, plan: CasePlan) -> CasePlan:
+        from postproc.readers.openfoam import read_openfoam
+
+        distances = np.linalg.norm(self._similarity - similarity(plan.design), axis=1)
+        flows = list(self.flows)
+        for index in np.argsort(distances) if self.warm_start else []:
+            if distances[index] > FARTHEST_DONOR:
+                break
+            folder, donor = self.folder(flows[index]), self.flows[flows[index]][0]
+            is_alike = (donor.entry, donor.cfd.fidelity, donor.cfd.turbulence_model) == (
+                plan.design.entry,
+                plan.design.cfd.fidelity,
+                plan.design.cfd.turbulence_model,
+            )
+            if is_alike and (state := load_state(folder)) and state.status == "converged":
+                try:
+                    return warm_plan(
+                        plan, Donor(donor, plan_case(donor).wedge.outline, read_openfoam(folder))
+                    )
+                except (InputError, OSError):
+                    continue
+        return plan
+
+    def save(self, path: Path, flows: list[str]) -> None:
+        from harness.store import adapter
+
+        designs = [
+            adapter(Design).dump_python(replace(d, spec_text=""), mode="json") for d in self.designs
+        ]
+        options = {"timeout": self.timeout, "prune": self.prune, "warm_start": self.warm_start}
+        write_versioned(
+            path, "batch", FORMAT_VERSION, {"flows": flows, "options": options, "designs": designs}
+        )
+
+
+def main(batch: Path, index: int) -> None:
+    """One task of a Slurm array. `batch` lies in the output folder's slurm folder."""
+    from harness.store import adapter
+
+    content = read_versioned(batch, "batch", FORMAT_VERSION)
+    designs = [adapter(Design).validate_python(design) for design in content["designs"]]
+    work = Work(batch.resolve().parent.parent, designs, **content["options"])
+    work.process(content["flows"][index], lambda _: None)
+
+
+if __name__ == "__main__":
+    try:
+        main(Path(sys.argv[1]), int(sys.argv[2]))
+    except InputError as problem:
+        sys.exit(f"error: {problem}")
