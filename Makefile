@@ -13,7 +13,7 @@ demo:
 	fi
 
 test: lint
-	@scripts/install-system openfoam libosmesa6
+	@scripts/install-system openfoam openmpi-bin libosmesa6 slurmctld slurmd slurm-client munge
 	$(BIN)/pytest
 
 lint:

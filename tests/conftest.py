@@ -6,6 +6,7 @@ from hypothesis import HealthCheck, settings
 
 import harness
 from harness.resources import CASES
+from tests.cluster import one_node_slurm
 
 settings.register_profile(
     "seeded",
@@ -32,3 +33,10 @@ def solved(tmp_path_factory):
 def no_report(monkeypatch):
     """Drawing the report takes most of a small ingest's time, and has tests of its own."""
     monkeypatch.setattr("harness.campaign.outputs.write_report", lambda *_, **__: None)
+
+
+@pytest.fixture(scope="session")
+def slurm_cluster():
+    with one_node_slurm() as configuration, pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SLURM_CONF", str(configuration))
+        yield

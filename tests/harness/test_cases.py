@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import harness
 from harness.foam.inlet import inlet_closure
 from harness.foam.validity import cfd_warnings
-from harness.foam.wedge import build_wedge
+from harness.meshing.wedge import build_wedge
 from tests.support import VANES, design
 
 
