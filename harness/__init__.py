@@ -12,7 +12,9 @@ if TYPE_CHECKING:
     from harness.campaign.status import cancel, status
     from harness.design import Design
     from harness.ingestion.ingesting import ingest
+    from harness.meshing.surface import write_stl
     from harness.prediction import predict
+    from harness.refinement import mesh_study
     from harness.result import CaseResult
     from harness.sizing import size
     from harness.spec.loading import load_spec
@@ -29,11 +31,13 @@ __all__ = [
     "generate",
     "ingest",
     "load_spec",
+    "mesh_study",
     "predict",
     "read_results",
     "run",
     "size",
     "status",
+    "write_stl",
 ]
 
 _HOMES = {
@@ -49,6 +53,8 @@ _HOMES = {
     "cancel": "harness.campaign.status",
     "status": "harness.campaign.status",
     "estimate_cost": "harness.campaign.running",
+    "mesh_study": "harness.refinement",
+    "write_stl": "harness.meshing.surface",
     "read_results": "harness.store",
     "run": "harness.campaign.running",
 }

@@ -16,6 +16,10 @@ class CfdSettings:
     resolution: str = "medium"
     turbulence_model: str = "SSG"
     ranks: int = 1
+    # Measured values to stand in for the wedge's inlet closures; the angle is in radians.
+    inlet_constriction: float | None = None
+    vane_exit_angle: float | None = None
+    vane_loss_coefficient: float | None = None
 
 
 @dataclass(frozen=True)

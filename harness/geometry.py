@@ -12,7 +12,8 @@ Point = tuple[float, float]
 class Vanes:
     """Guide vanes between the vortex finder and the barrel.
 
-    `angle` is the exit angle in radians from the plane normal to the axis.
+    `angle` is the exit angle in radians from the plane normal to the axis. `overlap` is how far
+    round a vane reaches, in pitches.
     """
 
     count: int
@@ -20,6 +21,7 @@ class Vanes:
     thickness: float
     shape: Literal["straight", "curved", "twisted"] = "straight"
     open_area: float | None = None
+    overlap: float = 1.25
 
 
 @dataclass(frozen=True)

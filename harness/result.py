@@ -30,6 +30,9 @@ QUANTITIES = {
     "k_shepherd_lapple": ("Shepherd-Lapple K", ""),
     "k_texas": ("Texas A&M K", ""),
     "cut_point_correction": ("Cut-point correction", ""),
+    "inlet_constriction": ("Inlet constriction (3-D)", ""),
+    "vane_exit_angle_deg": ("Vane exit angle (3-D)", "deg"),
+    "vane_loss_coefficient": ("Vane loss coefficient (3-D)", ""),
     "flow_rate_m3_s": ("Flow through one tube", "m^3/s"),
     "mass_imbalance": ("Mass imbalance", ""),
 }

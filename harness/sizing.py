@@ -14,7 +14,7 @@ from harness.gas import STANDARD_AIR_DENSITY
 from harness.models import all_models
 from harness.models.base import Estimate, Model, NotApplicable
 from harness.spec.fields import suggest
-from harness.spec.loading import Specs, load_specs
+from harness.spec.loading import Specs, load_one
 from postproc.errors import InputError
 
 INCH = 0.0254
@@ -71,9 +71,9 @@ def size(
     tubes that keep under `max_pressure_drop`, each as large as meets the target. An empty list
     means that nothing does.
     """
-    design, *others = load_specs(spec)
-    if others or design.next_stage:
-        raise InputError("Sizing takes one cyclone: remove the sweep and the later stages.")
+    design = load_one(spec)
+    if design.next_stage:
+        raise InputError("Sizing takes one cyclone: remove the later stages.")
     if (
         not all(value is None or value > 0 for value in (d50, efficiency, max_pressure_drop, tubes))
         or (efficiency or 0) >= 1

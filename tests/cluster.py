@@ -59,19 +59,39 @@ def one_node_slurm():
         (root / "munge.key").write_bytes(os.urandom(128))
         (root / "munge.key").chmod(0o600)
         host, ports = socket.gethostname().split(".")[0], (_free_port(), _free_port())
-        (root / "slurm.conf").write_text(_CONFIGURATION.format(root=root, host=host, ports=ports, user=getpass.getuser()))
-        environment = os.environ | {"SLURM_CONF": str(root / "slurm.conf"), "PATH": os.environ["PATH"] + ":/usr/sbin"}
+        (root / "slurm.conf").write_text(
+            _CONFIGURATION.format(root=root, host=host, ports=ports, user=getpass.getuser())
+        )
+        environment = os.environ | {
+            "SLURM_CONF": str(root / "slurm.conf"),
+            "PATH": os.environ["PATH"] + ":/usr/sbin",
+        }
 
         def start(*command):
-            daemon = subprocess.Popen(command, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+            daemon = subprocess.Popen(
+                command, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+            )
             stack.callback(daemon.wait)
             stack.callback(daemon.kill)
 
         files = {"socket": "socket", "key-file": "key", "pid-file": "pid", "seed-file": "seed"}
-        start("munged", "--foreground", "--force", *(f"--{option}={root}/munge.{end}" for option, end in files.items()))
+        start(
+            "munged",
+            "--foreground",
+            "--force",
+            *(f"--{option}={root}/munge.{end}" for option, end in files.items()),
+        )
         _wait((root / "munge.socket").exists, root)
         start("slurmctld", "-D")
         start("slurmd", "-D", "-N", "node")
-        _wait(lambda: b"idle\n" in subprocess.run(["sinfo", "-h", "-o%T"], env=environment, capture_output=True).stdout, root)
+        _wait(
+            lambda: (
+                b"idle\n"
+                in subprocess.run(
+                    ["sinfo", "-h", "-o%T"], env=environment, capture_output=True
+                ).stdout
+            ),
+            root,
+        )
         stack.callback(subprocess.run, ["scancel", "--partition=main"], env=environment)
         yield root / "slurm.conf"

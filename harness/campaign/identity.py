@@ -13,16 +13,21 @@ MEASURING_REVISION = 1
 
 
 def _digest(content: Any, length: int) -> str:
-    # Nine digits, so that "290 mm" and "0.29 m" are the same case.
-    rounded = json.loads(json.dumps(content), parse_float=lambda text: f"{float(text):.9g}")
+    # Nine digits, so that "290 mm" and "0.29 m" are the same case. Nulls are dropped, so that
+    # a new optional setting does not rename the cases that users have solved.
+    rounded = json.loads(
+        json.dumps(content),
+        parse_float=lambda text: f"{float(text):.9g}",
+        object_hook=lambda keys: {key: value for key, value in keys.items() if value is not None},
+    )
     return hashlib.sha256(json.dumps(rounded, sort_keys=True).encode()).hexdigest()[:length]
 
 
 def flow_name(design: Design) -> str:
     """The case's folder. It depends on what affects the flow and on nothing else."""
     geometry = asdict(design.geometry) | {"roughness": None}
-    if design.geometry.vanes:
-        geometry["vanes"]["shape"] = None
+    if design.geometry.vanes and design.cfd.fidelity == "axisymmetric":
+        geometry["vanes"] |= {"shape": None, "overlap": None}
     content = [
         FLOW_REVISION,
         geometry,

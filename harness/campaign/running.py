@@ -17,8 +17,8 @@ from harness.campaign.status import status
 from harness.campaign.worker import Work
 from harness.design import Design
 from harness.files import read_versioned, write_versioned
-from harness.foam.case import expected_seconds, plan_case, unattended_plan
-from harness.foam.installation import require_openfoam
+from harness.foam.installation import Dialect, find_openfoam, require_openfoam
+from harness.foam.plan import plan_case
 from harness.foam.restart import prune as prune_case
 from harness.foam.solve import prepare
 from harness.foam.state import load_state
@@ -53,13 +53,17 @@ def _list_cases(output: Path, designs: list[Design]) -> list[dict[str, str]]:
     return cases
 
 
-def generate(spec: Specs, output: Location) -> dict[str, Path]:
-    """Writes standalone OpenFOAM cases and returns their folders, by case name."""
-    work = Work(Path(output), load_specs(spec))
+def generate(spec: Specs, output: Location, *, openfoam: str | None = None) -> dict[str, Path]:
+    """Writes standalone OpenFOAM cases and returns their folders, by case name.
+
+    `openfoam` is the version to write for, such as "v2312" or "12"; by default, the one found.
+    """
+    work, found = Work(Path(output), load_specs(spec)), None if openfoam else find_openfoam()
+    dialect = found.dialect if found else Dialect.of(openfoam or "v2312")
     with claim(work.output, "run"):
         _list_cases(work.output, work.designs)
         for flow, designs in work.flows.items():
-            prepare(unattended_plan(plan_case(designs[0])), work.folder(flow))
+            prepare(replace(plan_case(designs[0]).unattended(), dialect=dialect), work.folder(flow))
     return {design.name: work.folder(flow_name(design)) for design in work.designs}
 
 
@@ -72,7 +76,7 @@ def estimate_cost(spec: Specs, output: Location, *, jobs: int | None = None) -> 
         for flow in work.remaining()
         if not ((state := load_state(work.folder(flow))) and state.solved)
     ]
-    seconds = [expected_seconds(work.flows[flow][0]) for flow in unsolved]
+    seconds = [plan_case(work.flows[flow][0]).expected_seconds for flow in unsolved]
     wall = sum(seconds) / min(
         jobs or available_cores(), sum(work.flows[f][0].cfd.ranks for f in unsolved) or 1
     )
@@ -107,7 +111,7 @@ def run_campaign(
     if slurm is None and any(
         not ((state := load_state(work.folder(flow))) and state.solved) for flow in work.remaining()
     ):
-        require_openfoam()
+        _ = require_openfoam().dialect
     with claim(work.output, "run"):
         cases, flows = _list_cases(work.output, work.designs), work.remaining()
         if flows and slurm:

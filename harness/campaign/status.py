@@ -9,6 +9,7 @@ from filelock import FileLock, Timeout
 
 from harness.campaign import slurm
 from harness.campaign.folder import CASE_LOCK, read_manifest
+from harness.foam.solve import SOLVER_LOGS
 from harness.foam.state import SolveState, load_state
 from postproc.errors import InputError
 
@@ -74,7 +75,7 @@ def _of_case(output: Path, case: dict[str, str], queued: dict[str, str]) -> Case
     else:
         word, reason = _unfinished(state, slurm.task_log(output, folder.name))
     logs = (
-        list(folder.glob("log.*Foam*"))
+        list(folder.glob(SOLVER_LOGS))
         or list(folder.glob("log.*"))
         or list(output.glob(f"slurm/{folder.name}.log"))
     )

@@ -13,12 +13,12 @@ from harness.campaign.folder import CASE_LOCK
 from harness.campaign.identity import flow_name, result_name
 from harness.design import Design
 from harness.files import read_versioned, write_versioned
-from harness.foam.case import CasePlan, plan_case, warm_plan
 from harness.foam.installation import require_openfoam
+from harness.foam.plan import CasePlan, plan_case, starting_design
 from harness.foam.restart import prune
 from harness.foam.seed import Donor, similarity
-from harness.foam.solve import Progress, Solver, prepare
-from harness.foam.state import load_state
+from harness.foam.solve import Progress, Solver, is_written, prepare
+from harness.foam.state import START_FOLDER, SolveState, load_state
 from postproc.errors import InputError, NotMeasurable
 
 FORMAT_VERSION = 1
@@ -65,14 +65,10 @@ class Work:
         from harness.foam.measuring import measure_case
         from harness.store import write_results
 
-        folder, plan = self.folder(flow), plan_case(self.flows[flow][0])
+        folder = self.folder(flow)
         folder.mkdir(parents=True, exist_ok=True)
         with FileLock(folder / CASE_LOCK):
-            state = load_state(folder) or prepare(self._best_start(plan), folder)
-            if state.status in ("pending", "stopped"):
-                state = Solver(plan, folder, require_openfoam(), progress, self.timeout).solve(
-                    state
-                )
+            state = self._solved(self.flows[flow][0], folder, progress)
             for design in self.unmeasured(flow) if state.solved else []:
                 progress(0.99)
                 try:
@@ -87,13 +83,24 @@ class Work:
             if self.prune and state.solved:
                 prune(folder)
 
+    def _solved(self, design: Design, folder: Path, progress: Progress) -> SolveState:
+        state = load_state(folder)
+        if state and state.status not in ("pending", "stopped"):
+            return state
+        openfoam = require_openfoam()
+        plan = replace(plan_case(design), dialect=openfoam.dialect)
+        if plan.is_3d:
+            start = replace(starting_design(design), name="its axisymmetric solution")
+            if self._solved(start, folder / START_FOLDER, lambda _: progress(0.0)).solved:
+                plan = plan.warm(_donor(start, folder / START_FOLDER))
+        first = plan if plan.is_3d or is_written(plan, folder) else self._best_start(plan)
+        return Solver(plan, folder, openfoam, progress, self.timeout).solve(prepare(first, folder))
+
     @cached_property
     def _similarity(self) -> np.ndarray:
         return np.array([similarity(designs[0]) for designs in self.flows.values()])
 
     def _best_start(self, plan: CasePlan) -> CasePlan:
-        from postproc.readers.openfoam import read_openfoam
-
         distances = np.linalg.norm(self._similarity - similarity(plan.design), axis=1)
         flows = list(self.flows)
         for index in np.argsort(distances) if self.warm_start else []:
@@ -107,9 +114,7 @@ class Work:
             )
             if is_alike and (state := load_state(folder)) and state.status == "converged":
                 try:
-                    return warm_plan(
-                        plan, Donor(donor, plan_case(donor).wedge.outline, read_openfoam(folder))
-                    )
+                    return plan.warm(_donor(donor, folder))
                 except (InputError, OSError):
                     continue
         return plan
@@ -124,6 +129,12 @@ class Work:
         write_versioned(
             path, "batch", FORMAT_VERSION, {"flows": flows, "options": options, "designs": designs}
         )
+
+
+def _donor(design: Design, folder: Path) -> Donor:
+    from postproc.readers.openfoam import read_openfoam
+
+    return Donor(design, plan_case(design).wedge.outline, read_openfoam(folder))
 
 
 def main(batch: Path, index: int) -> None:

@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from harness.cli import campaigns, ingesting, models, setup
+from harness.cli import campaigns, ingesting, meshes, models, setup
 from postproc.errors import InputError
 
 app = typer.Typer(
@@ -26,6 +26,8 @@ for command in (
     campaigns.status,
     campaigns.cancel,
     ingesting.ingest,
+    meshes.mesh_study,
+    meshes.stl,
 ):
     app.command()(command)
 

@@ -32,11 +32,21 @@ def _for_slurm(meaning: str, metavar: str = "NAME") -> Any:
     return typer.Option(metavar=metavar, help=f"Slurm: {meaning}")
 
 
-def generate(specs: SpecFiles, output: Output, as_json: AsJson = False) -> None:
+def generate(
+    specs: SpecFiles,
+    output: Output,
+    openfoam: Annotated[
+        str | None,
+        typer.Option(
+            metavar="VERSION", help="Such as v2312 or 12; the one found here unless given."
+        ),
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
     """Write standalone OpenFOAM cases, each runnable with ./Allrun."""
     from harness.campaign import running
 
-    folders = running.generate(specs, output)
+    folders = running.generate(specs, output, openfoam=openfoam)
     if as_json:
         print_json([{"case": name, "folder": folder} for name, folder in folders.items()])
     else:

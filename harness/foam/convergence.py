@@ -5,33 +5,32 @@ from pathlib import Path
 
 import numpy as np
 
-from harness.foam.case import CasePlan
+from harness.foam.plan import CasePlan
 from postproc.field import Array
 from postproc.readers.monitors import read_monitor
 from postproc.series import WindowStatistics, window_statistics
 
-MOST_DRIFT = 0.0075
-MOST_SCATTER = 0.005
-# From the window before. Without it, the crest of a slow overshoot passes for a plateau.
-MOST_SHIFT = 0.01
+# Without the shift, the crest of a slow overshoot passes for a plateau. A 3-D vortex never
+# stands still, so its limits are wider.
+LIMITS = {
+    "axisymmetric": {"drift": 0.0075, "scatter": 0.005, "shift": 0.01},
+    "3d": {"drift": 0.02, "scatter": 0.015, "shift": 0.03},
+}
 
 
 @dataclass(frozen=True)
 class Convergence:
     history: dict[str, Array]
     statistics: dict[str, WindowStatistics]
+    limits: dict[str, float]
 
     @property
     def complaints(self) -> list[str]:
         return [
-            f"{name.replace('_', ' ')} has {what} of {abs(value):.2%} (limit {limit:.2%})"
+            f"{name.replace('_', ' ')} has a {what} of {abs(getattr(window, what)):.2%} (limit {limit:.2%})"
             for name, window in self.statistics.items()
-            for what, value, limit in (
-                ("a drift", window.drift, MOST_DRIFT),
-                ("a scatter", window.scatter, MOST_SCATTER),
-                ("a shift", window.shift, MOST_SHIFT),
-            )
-            if not abs(value) <= limit
+            for what, limit in self.limits.items()
+            if not abs(getattr(window, what)) <= limit
         ]
 
 
@@ -43,9 +42,9 @@ def judge(folder: Path, plan: CasePlan) -> Convergence:
     time = inlet[:, 0]
     kinematic_drop = inlet[:, 1] - np.interp(time, outlet[:, 0], outlet[:, 1])
     series = {
-        "pressure_drop": plan.design.gas.density * kinematic_drop + plan.inlet.static_rise,
+        "pressure_drop": plan.design.gas.density * kinematic_drop + plan.inlet_rise[0],
         "peak_swirl": np.interp(time, peak[:, 0], peak[:, 2]),
     }
     start = plan.schedule.averaging_start
     statistics = {name: window_statistics(time, values, start) for name, values in series.items()}
-    return Convergence({"time": time} | series, statistics)
+    return Convergence({"time": time} | series, statistics, LIMITS[plan.design.cfd.fidelity])

@@ -36,24 +36,32 @@ def turbulence(fluctuation: float, mixing_length: float) -> tuple[float, float]:
     return energy, C_MU**0.75 * energy**1.5 / mixing_length
 
 
-def _duct_turbulence(speed: float, height: float, width: float) -> tuple[float, float]:
-    hydraulic_diameter = 2 * height * width / (height + width)
+def duct_turbulence(speed: float, height: float, width: float) -> tuple[float, float]:
+    hydraulic_diameter = 2 / (1 / height + 1 / width)
     return turbulence(TURBULENCE_INTENSITY * speed, MIXING_LENGTH_PER_DIAMETER * hydraulic_diameter)
+
+
+def constriction(design: Design) -> float:
+    """Barth's, unless the spec gives one that was measured."""
+    barth = 1 - 0.4 * math.sqrt(design.geometry.inlet_sides[1] / design.geometry.radius)
+    return design.cfd.inlet_constriction or barth
 
 
 def _ring(design: Design) -> InletClosure:
     radius, speed = design.geometry.radius, design.inlet_velocity
     height, width = design.geometry.inlet_sides
-    constriction = 1 - 0.4 * math.sqrt(width / radius)
-    swirl = speed * (radius - width / 2) / (constriction * radius)
+    alpha = constriction(design)
+    source = (
+        "the spec's constriction alpha"
+        if design.cfd.inlet_constriction
+        else "Barth's constriction alpha = 1 - 0.4 sqrt(b/R)"
+    )
+    swirl = speed * (radius - width / 2) / (alpha * radius)
     radial = design.flow_rate / (2 * math.pi * radius * height)
     # The duct has the ring's static pressure but its own velocity pressure.
     total_rise = design.gas.density * (speed**2 - swirl**2 - radial**2) / 2
-    statement = (
-        "ring on the barrel with v_t = U (R - b/2)/(alpha R) and Barth's constriction "
-        f"alpha = 1 - 0.4 sqrt(b/R) = {constriction:.3f}; the duct has the ring's static pressure"
-    )
-    energy, dissipation = _duct_turbulence(speed, height, width)
+    statement = f"ring on the barrel with v_t = U (R - b/2)/(alpha R) and {source} = {alpha:.3f}; the duct has the ring's static pressure"
+    energy, dissipation = duct_turbulence(speed, height, width)
     return InletClosure(swirl, energy, dissipation, 0.0, total_rise, {"inlet": statement})
 
 
@@ -61,17 +69,25 @@ def _vanes(design: Design) -> InletClosure:
     geometry, vanes, density = design.geometry, design.geometry.vanes, design.gas.density
     assert vanes is not None
     axial = design.flow_rate / geometry.annulus_area
-    swirl = axial / math.tan(vanes.angle)
-    mixed_speed = math.hypot(axial, swirl)
-    loss = density * max(design.inlet_velocity - mixed_speed, 0.0) ** 2 / 2
+    angle, coefficient = design.cfd.vane_exit_angle, design.cfd.vane_loss_coefficient
+    swirl = axial / math.tan(angle or vanes.angle)
+    if coefficient is None:
+        mixed_speed = axial / math.sin(vanes.angle)
+        loss, source = (
+            density * max(design.inlet_velocity - mixed_speed, 0.0) ** 2 / 2,
+            "of Borda-Carnot loss from the passages to the full annulus",
+        )
+    else:
+        loss, source = (
+            coefficient * design.inlet_velocity_pressure,
+            "by the spec's loss coefficient",
+        )
     static_rise = density * swirl**2 / 2 + loss
     statements = {
-        "inlet": "roof annulus with v_t = v_z/tan(angle): the gas leaves at the vanes' angle",
-        "vane_loss": (
-            f"{static_rise:.3g} Pa added to the solved drop: Bernoulli for the swirl gained, plus "
-            f"{loss:.3g} Pa of Borda-Carnot loss from the passages to the full annulus"
-        ),
+        "inlet": "roof annulus with v_t = v_z/tan(angle): the gas leaves at "
+        + ("the spec's exit angle" if angle else "the vanes' angle"),
+        "vane_loss": f"{static_rise:.3g} Pa added to the solved drop: Bernoulli for the swirl gained, plus {loss:.3g} Pa {source}",
     }
     height, span = geometry.inlet_sides
-    energy, dissipation = _duct_turbulence(design.inlet_velocity, height / vanes.count, span)
+    energy, dissipation = duct_turbulence(design.inlet_velocity, height / vanes.count, span)
     return InletClosure(swirl, energy, dissipation, static_rise, loss, statements)

@@ -17,6 +17,26 @@ _DEBIAN_FOLDER = Path("/usr/share/openfoam")
 
 
 @dataclass(frozen=True)
+class Dialect:
+    """The form of the dictionaries: openfoam.com's, or that of one version of openfoam.org."""
+
+    org_version: int | None = None
+
+    @classmethod
+    def of(cls, version: str) -> "Dialect":
+        """
+        >>> Dialect.of("v2312"), Dialect.of("12")
+        (Dialect(org_version=None), Dialect(org_version=12))
+        """
+        number = re.fullmatch(r"v?(\d+)(\.\w+)?", version.strip().lower().replace("dev", "13"))
+        if not number or not (int(number[1]) >= 1912 or 11 <= int(number[1]) < 100):
+            raise InputError(
+                f"OpenFOAM {version} is not supported. Use openfoam.com v1912 or later (such as v2312), or openfoam.org 11 to 13."
+            )
+        return cls(int(number[1]) if int(number[1]) < 100 else None)
+
+
+@dataclass(frozen=True)
 class OpenFoam:
     """`flavour` is "openfoam.com" or "openfoam.org"."""
 
@@ -26,6 +46,11 @@ class OpenFoam:
 
     def __str__(self) -> str:
         return f"{self.flavour} {self.version}"
+
+    @property
+    def dialect(self) -> Dialect:
+        is_unnumbered_com = (self.flavour, self.version) == ("openfoam.com", "unknown")
+        return Dialect() if is_unnumbered_com else Dialect.of(self.version)
 
 
 def find_openfoam() -> OpenFoam | None:

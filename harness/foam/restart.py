@@ -13,7 +13,6 @@ _ALWAYS = (
     "phi",
     "nut",
     "uniform/time",
-    "uniform/functionObjects/functionObjectProperties",
 )
 
 
@@ -44,7 +43,7 @@ def discard_unfinished(folder: Path, fields: tuple[str, ...], averaging_start: f
             else []
         )
         files = {part / name / file for part in parts for file in (*_ALWAYS, *fields, *means)}
-        files |= {file for part in parts for file in (part / name).glob("*") if file.is_file()}
+        files |= {file for part in parts for file in (part / name).rglob("*") if file.is_file()}
         if len(kept) < 2 and all(_END_OF_FILE in tail(file, 100) for file in files):
             kept.append(float(name))
         else:

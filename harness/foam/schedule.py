@@ -8,12 +8,21 @@ from harness.foam.seed import seed_core_radius, seed_swirl
 CORE_TURN_PER_STEP = 0.29  # radians; 0.028 D/U for a Stairmand cyclone
 OUTLET_COURANT_NUMBER = 0.6
 STEPS_PER_WRITE = 100
-# These three are in residence times.
-WINDOW = 0.5
-SPIN_UP = 1.0
-UNATTENDED_RUN = 5.0
-SHORTEST_WINDOW = 400  # steps; the turbulence responds by steps, since it is under-relaxed
 WINDOW_GROWTH = 1.15
+
+
+@dataclass(frozen=True)
+class Pace:
+    """The first three are in residence times. The cost is of the machine in docs/performance.md."""
+
+    window: float
+    spin_up: float
+    unattended: float
+    shortest_window: int  # steps; the turbulence responds by steps, since it is under-relaxed
+    seconds_per_cell_step: float
+
+
+PACES = {"axisymmetric": Pace(0.5, 1.0, 4.0, 400, 7e-6), "3d": Pace(0.6, 0.9, 4.0, 600, 5e-6)}
 
 
 def _whole_writes(steps: float) -> int:
@@ -64,12 +73,14 @@ def stable_time_step(design: Design, wall_swirl: float, axial_spacing: float) ->
     core = seed_core_radius(design)
     turning = CORE_TURN_PER_STEP * core / float(seed_swirl(design, wall_swirl, core))
     passing = OUTLET_COURANT_NUMBER * axial_spacing / design.outlet_velocity
-    return float(f"{min(turning, passing):.3g}")
+    return min(turning, passing)
 
 
 def plan_schedule(design: Design, time_step: float, *, lead: float) -> Schedule:
     """`lead` is the residence times to run before the first window; it is one window at least."""
-    residence = design.residence_time / time_step
-    window = _whole_writes(max(WINDOW * residence, SHORTEST_WINDOW))
-    start = _whole_writes(max(lead / WINDOW * window, window))
+    pace = PACES[design.cfd.fidelity]
+    window = _whole_writes(
+        max(pace.window * design.residence_time / time_step, pace.shortest_window)
+    )
+    start = _whole_writes(window * max(lead / pace.window, 1.0))
     return Schedule(time_step, start + window, start)

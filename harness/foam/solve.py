@@ -8,21 +8,24 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from harness.foam.case import CasePlan, turbulence_fields, write_case, write_controls
+from harness.foam.case import write_case, write_controls
 from harness.foam.convergence import judge
 from harness.foam.installation import OpenFoam
+from harness.foam.plan import CasePlan
 from harness.foam.process import run_script
 from harness.foam.restart import discard_solution, discard_unfinished, tail
 from harness.foam.state import SolveState, load_state
 from postproc.errors import InputError, NotMeasurable
 
-MOST_EXTENSIONS = 12
+MOST_EXTENSIONS = {"axisymmetric": 12, "3d": 5}
 # Of the faster of the inlet swirl and the outlet velocity. No real vortex comes near it.
 RUNAWAY_SPEED = 30
 SAFER_SETTINGS = (
-    "restarted from a Rankine vortex with more correctors and heavier relaxation",
+    "restarted with more correctors and heavier relaxation",
     "restarted again with half the time step, which raises the drop by a few percent",
 )
+
+SOLVER_LOGS = "log.*[Ff]oam*"
 
 Progress = Callable[[float], None]
 
@@ -35,21 +38,33 @@ class Stopped(Exception):
     """By something other than the flow."""
 
 
+def _donor_name(plan: CasePlan) -> str | None:
+    return plan.donor.design.name if plan.donor else None
+
+
+def is_written(plan: CasePlan, folder: Path) -> bool:
+    """A case that was generated for another OpenFOAM, and never run, counts as not written."""
+    state = load_state(folder)
+    return state is not None and (
+        state.org_version == plan.dialect.org_version or any(folder.glob(SOLVER_LOGS))
+    )
+
+
 def prepare(plan: CasePlan, folder: Path) -> SolveState:
     """Writes the case, unless it is there already."""
-    state = load_state(folder)
-    if state is None:
+    if not is_written(plan, folder):
         write_case(plan, folder)
-        state = SolveState(
-            plan.schedule, started_from=plan.donor.design.name if plan.donor else None
-        )
-        state.save(folder)
+        SolveState(
+            plan.schedule, started_from=_donor_name(plan), org_version=plan.dialect.org_version
+        ).save(folder)
+    state = load_state(folder)
+    assert state is not None
     return state
 
 
 @dataclass
 class Solver:
-    """`plan` is the case with a cold start, which a retry goes back to."""
+    """`plan` is what a retry goes back to; for a wedge, a cold start."""
 
     plan: CasePlan
     folder: Path
@@ -78,7 +93,7 @@ class Solver:
 
     def _latest_time(self, plan: CasePlan) -> float:
         return discard_unfinished(
-            self.folder, turbulence_fields(plan.design), plan.schedule.averaging_start
+            self.folder, plan.turbulence_fields, plan.schedule.averaging_start
         )
 
     def _run(self, plan: CasePlan, deadline: float) -> None:
@@ -92,7 +107,7 @@ class Solver:
             self.folder / "Allrun", self.openfoam.environment, lambda: self._watch(plan, deadline)
         )
         log = max(
-            self.folder.glob("log.*Foam*"),
+            self.folder.glob(SOLVER_LOGS),
             key=lambda path: path.stat().st_mtime,
             default=self.folder / "log",
         )
@@ -105,18 +120,19 @@ class Solver:
             raise Stopped("the solver's last fields are incomplete; is the disk full?")
 
     def _conclude(self, plan: CasePlan, state: SolveState) -> None:
+        most = MOST_EXTENSIONS[plan.design.cfd.fidelity]
         try:
             state.reason = "; ".join(judge(self.folder, plan).complaints)
         except (InputError, NotMeasurable) as damage:
             # A full disk leaves gaps in the monitors. Another window gives whole ones.
             shutil.rmtree(self.folder / "postProcessing", ignore_errors=True)
             state.schedule = plan.schedule.extended()
-            if plan.schedule.extensions > MOST_EXTENSIONS:
+            if plan.schedule.extensions > most:
                 raise Stopped(f"the monitors cannot be read: {damage}") from None
             return
         if not state.reason:
             state.status = "converged"
-        elif plan.schedule.extensions < MOST_EXTENSIONS:
+        elif plan.schedule.extensions < most:
             state.schedule = plan.schedule.extended()
         else:
             state.status = "unconverged"
@@ -133,10 +149,10 @@ class Solver:
             self.plan.schedule.halved() if caution > 1 else self.plan.schedule, caution=caution
         )
         discard_solution(self.folder)
-        for log in self.folder.glob("log.*Foam"):
+        for log in self.folder.glob(SOLVER_LOGS):
             log.replace(self.folder / f"diverged-{caution}.{log.name}")
         write_case(replace(self.plan, schedule=schedule), self.folder)
-        state.schedule, state.started_from = schedule, None
+        state.schedule, state.started_from = schedule, _donor_name(self.plan)
         state.retries.append(f"{reason}; {SAFER_SETTINGS[caution - 1]}")
 
     def _watch(self, plan: CasePlan, deadline: float) -> None:

@@ -8,6 +8,7 @@ from harness.files import read_versioned, write_versioned
 from harness.foam.schedule import Schedule
 
 FORMAT_VERSION = 1
+START_FOLDER = "start"  # inside a 3-D case: the axisymmetric case that it starts from
 _NAME = "state.json"
 
 
@@ -25,6 +26,7 @@ class SolveState:
     seconds: float = 0.0
     retries: list[str] = field(default_factory=list)
     started_from: str | None = None
+    org_version: int | None = None
 
     @property
     def solved(self) -> bool:

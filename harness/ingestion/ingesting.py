@@ -10,7 +10,7 @@ from harness.design import Design
 from harness.ingestion.measuring import measure_source
 from harness.ingestion.setting import Setting
 from harness.result import CaseResult
-from harness.spec.loading import load_specs
+from harness.spec.loading import load_one
 from harness.store import STORE_NAME, read_results
 from postproc.errors import InputError
 from postproc.frame import Vector
@@ -78,9 +78,7 @@ def ingest(
                 f"{output}: this is inside {source}, and ingesting never writes there. Give -o another folder."
             )
     check_ours(output, "ingest")
-    design, *others = load_specs(spec) if spec else [None]
-    if others:
-        raise InputError(f"{spec}: a spec for ingesting describes one cyclone. Remove its [sweep].")
+    design = load_one(spec) if spec else None
     spare = (
         (design.geometry.outlet_radius, design.geometry.vortex_finder_length) if design else None
     )

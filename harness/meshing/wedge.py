@@ -6,6 +6,7 @@ the radius and the y velocity is the swirl.
 
 import math
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import accumulate, pairwise
 
 from harness.geometry import Geometry, Point
@@ -38,16 +39,20 @@ class Block:
     def radial_cells(self) -> int:
         return sum(cells for _, cells in self.radial_layers)
 
+    def row_shares(self) -> list[float]:
+        """How far up the block each boundary between rows is, from 0 to 1."""
+        growth = self.axial_grading ** (1 / max(self.axial_cells - 1, 1))
+        levels = [0.0, *accumulate(growth**row for row in range(self.axial_cells))]
+        return [level / levels[-1] for level in levels]
+
     def cell_centres(self) -> list[Point]:
         """In blockMesh's order."""
         (bottom, r1), (_, r2), (top, r3), (_, r4) = self.corners
-        growth = self.axial_grading ** (1 / max(self.axial_cells - 1, 1))
-        levels = [0.0, *accumulate(growth**row for row in range(self.axial_cells))]
         widths = [share / cells for share, cells in self.radial_layers for _ in range(cells)]
         across = [end - width / 2 for end, width in zip(accumulate(widths), widths, strict=True)]
         centres = []
-        for lower, upper in pairwise(levels):
-            up = (lower + upper) / 2 / levels[-1]
+        for lower, upper in pairwise(self.row_shares()):
+            up = (lower + upper) / 2
             inner, outer = r1 + up * (r4 - r1), r2 + up * (r3 - r2)
             centres += [(bottom + up * (top - bottom), inner + x * (outer - inner)) for x in across]
         return centres
@@ -60,11 +65,26 @@ class Wedge:
     outline: Outline
     axial_spacing: float
     blocks: list[Block]
+    bands: list[tuple[Layer, ...]]
     vertices: dict[Vector, int] = field(default_factory=dict)
 
     @property
     def cell_count(self) -> int:
         return sum(block.radial_cells * block.axial_cells for block in self.blocks)
+
+    @property
+    def shelf(self) -> Block | None:
+        """The part of a dust bin that is wider than the dust outlet."""
+        return self.blocks[-1] if self.blocks[-1].zone == "bin" else None
+
+    def levels(self) -> list[float]:
+        """The depth of every boundary between rows, from the top."""
+        inner = (block for block in self.blocks if block.corners[0][1] == 0)
+        return [-self.outline.pipe_height] + [
+            block.corners[0][0] + up * (block.corners[3][0] - block.corners[0][0])
+            for block in inner
+            for up in block.row_shares()[-2::-1]
+        ]
 
     def vertex(self, point: Point, side: int) -> int:
         depth, radius = point
@@ -116,7 +136,7 @@ def build_wedge(geometry: Geometry, resolution: str) -> Wedge:
         ((1.0, min(lip_cells, cells)),),
         (wall, (1 - 2 * wall[0], cells - 2), wall),
     ]
-    return Wedge(outline, spacing, _blocks(geometry, outline, spacing, bands))
+    return Wedge(outline, spacing, _blocks(geometry, outline, spacing, bands), bands)
 
 
 def _outline(geometry: Geometry, spacing: float) -> Outline:
@@ -158,16 +178,17 @@ def _corners_sharpest_first(geometry: Geometry) -> list[float]:
     return [point[0] for turn, point in sorted(corners, reverse=True) if turn > 1e-9]
 
 
+def band_edges(geometry: Geometry, outline: Outline, depth: float) -> list[float]:
+    """The axis, the vortex finder's two circles and the wall. Below the lip they shrink together."""
+    wall, lip = geometry.wall_radius(depth), outline.finder_depth
+    scale = wall / geometry.wall_radius(lip) if depth > lip else 1.0
+    return [0.0, outline.finder_radius * scale, outline.finder_outer_radius * scale, wall]
+
+
 def _blocks(
     geometry: Geometry, outline: Outline, spacing: float, bands: list[tuple[Layer, ...]]
 ) -> list[Block]:
-    lip, inner, outer = outline.finder_depth, outline.finder_radius, outline.finder_outer_radius
-
-    def edges(depth: float) -> list[float]:
-        wall = geometry.wall_radius(depth)
-        # Below the vortex finder its two circles shrink with the wall.
-        scale = wall / geometry.wall_radius(lip) if depth > lip else 1.0
-        return [0.0, inner * scale, outer * scale, wall]
+    lip, edges = outline.finder_depth, partial(band_edges, geometry, outline)
 
     def spacing_at(depth: float) -> float:
         # Away from the inlet and the lip the vortex hardly changes along the axis.
@@ -202,5 +223,5 @@ def _blocks(
     if rim > neck:
         shelf = ((floor, neck), (floor, rim), (lid, rim), (lid, neck))
         cells = max(3, round(2 * blocks[0].radial_cells * (rim - neck) / geometry.radius))
-        blocks.append(replace(blocks[-1], corners=shelf, radial_layers=((1.0, cells),)))
+        blocks.append(replace(blocks[-1], corners=shelf, zone="bin", radial_layers=((1.0, cells),)))
     return blocks

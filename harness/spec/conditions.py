@@ -1,14 +1,16 @@
-"""Builds the gas, the flow and the dust from their sections of the spec."""
+"""Builds the gas, the flow, the dust and the CFD settings from their sections of the spec."""
 
 from pathlib import Path
 
+from harness.design import CfdSettings
 from harness.dust import UNIT_DENSITY, Distribution, Dust, Lognormal, RosinRammler, SizeTable
 from harness.gas import STANDARD_AIR_DENSITY, Gas, air_density, air_viscosity, saturation_pressure
 from harness.geometry import Geometry
 from harness.spec.fields import Problem
-from harness.spec.schema import DustSection, FlowSection, GasSection, Section
+from harness.spec.schema import CfdSection, DustSection, FlowSection, GasSection, Section
 from harness.spec.size_table import read_size_table
 
+MOST_VANES_IN_3D = 24
 _CRITICAL_TEMPERATURE_OF_WATER = 647.0
 
 
@@ -53,6 +55,21 @@ def total_flow_rate(section: FlowSection, geometry: Geometry, tubes: int, gas: G
             f"{gas.speed_of_sound:.0f} m/s",
         )
     return rate
+
+
+def build_cfd(section: CfdSection, geometry: Geometry) -> CfdSettings:
+    is_3d, vanes = section.fidelity == "3d", geometry.vanes
+    if section.turbulence_model == "WALE" and not is_3d:
+        raise Problem("cfd.turbulence_model", 'is LES, which needs fidelity = "3d"')
+    if is_3d and vanes and vanes.count > MOST_VANES_IN_3D:
+        raise Problem("cyclone.vanes.count", f"must be at most {MOST_VANES_IN_3D} for a 3-D case")
+    for key in _given(section, ("inlet_constriction", "vane_exit_angle", "vane_loss_coefficient")):
+        if is_3d or key.startswith("vane") != bool(vanes):
+            raise Problem(
+                f"cfd.{key}",
+                f"is for axisymmetric cases {'with' if key.startswith('vane') else 'without'} vanes only",
+            )
+    return CfdSettings(**dict(section))
 
 
 def build_dust(section: DustSection, gas: Gas, folder: Path) -> Dust:

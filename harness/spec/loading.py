@@ -9,9 +9,9 @@ from pathlib import Path
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from harness.design import CfdSettings, Design, TrackingSettings
+from harness.design import Design, TrackingSettings
 from harness.geometry import Geometry
-from harness.spec.conditions import build_dust, build_gas, total_flow_rate
+from harness.spec.conditions import build_cfd, build_dust, build_gas, total_flow_rate
 from harness.spec.document import Document, describe, parse_document, suggest_key, with_value
 from harness.spec.fields import Problem
 from harness.spec.schema import CycloneSection, Spec
@@ -55,6 +55,15 @@ def load_specs(specs: Specs) -> list[Design]:
             f'Two cases are named {name}. Start each spec with a name = "..." of its own.'
         )
     return designs
+
+
+def load_one(spec: Specs) -> Design:
+    design, *others = load_specs(spec)
+    if others:
+        raise InputError(
+            f"This takes one cyclone, but the spec has {len(others) + 1} cases. Remove its [sweep]."
+        )
+    return design
 
 
 def designs_of(document: Document, path: Path) -> list[Design]:
@@ -129,7 +138,7 @@ def _build(spec: Spec, settings: Settings, path: Path, number: str) -> Design:
             dust=dust,
             family=section.family,
             tubes=section.tubes,
-            cfd=CfdSettings(**dict(spec.cfd)),
+            cfd=build_cfd(spec.cfd, stages[0][1]),
             tracking=TrackingSettings(**dict(spec.tracking)),
             swept=settings,
             next_stage=design,

@@ -27,6 +27,9 @@ class VanesSection(Section):
         Literal["straight", "curved", "twisted"], choice(["straight", "curved", "twisted"])
     ] = "straight"
     open_area: Annotated[float, quantity("area", "0.01 mm^2", "400 m^2")] | None = None
+    overlap: Annotated[float, number(0.3, 3)] | None = None
+    chord: Dimension | None = None
+    hub_diameter: Dimension | None = None
 
 
 class DustBinSection(Section):
@@ -85,9 +88,13 @@ class DustSection(Section):
 
 
 class CfdSection(Section):
-    fidelity: Annotated[str, choice(["axisymmetric"])] = "axisymmetric"
+    fidelity: Annotated[str, choice(["axisymmetric", "3d"])] = "axisymmetric"
     resolution: Annotated[str, choice(["coarse", "medium", "fine"])] = "medium"
-    turbulence_model: Annotated[str, choice(["SSG", "LRR", "kEpsilon"])] = "SSG"
+    turbulence_model: Annotated[str, choice(["SSG", "LRR", "kEpsilon", "WALE"])] = "SSG"
+    ranks: Annotated[int, number(1, 64, whole=True)] = 1
+    inlet_constriction: Annotated[float, number(0.3, 1.5)] | None = None
+    vane_exit_angle: Annotated[float, quantity("angle", "3 deg", "85 deg")] | None = None
+    vane_loss_coefficient: Annotated[float, number(0, 10)] | None = None
 
 
 class TrackingSection(Section):

@@ -1,11 +1,12 @@
 """Builds a geometry from its section of the spec, refusing impossible shapes."""
 
+import math
 from itertools import pairwise
 
 from harness.families import DIMENSIONS, FAMILIES
 from harness.geometry import DustBin, Geometry, Point, Vanes
 from harness.spec.fields import Problem
-from harness.spec.schema import CycloneSection
+from harness.spec.schema import CycloneSection, VanesSection
 
 DEFAULT_FINDER_THICKNESS = 0.015  # these three are in body diameters
 THINNEST = 0.002
@@ -49,6 +50,19 @@ def build_geometry(section: CycloneSection) -> Geometry:
         thickness = section.vortex_finder_thickness.metres(diameter)
         limits.between("vortex_finder_thickness", thickness, THINNEST, 0.25)
     vanes, dust_bin = section.vanes, section.dust_bin
+    if vanes and vanes.hub_diameter:
+        if section.vortex_finder_thickness:
+            raise Problem(
+                "vanes.hub_diameter", "and vortex_finder_thickness set the same thing; keep one"
+            )
+        hub, pipe = vanes.hub_diameter.metres(diameter), sizes["outlet_diameter"]
+        limits.at_least(
+            "vanes.hub_diameter", hub, pipe + 2 * THINNEST * diameter, "to hold the outlet pipe"
+        )
+        limits.at_most(
+            "vanes.hub_diameter", hub, (1 - 2 * NARROWEST_GAP) * diameter, "to leave an annulus"
+        )
+        thickness = (hub - pipe) / 2
     geometry = Geometry(
         wall=_listed_wall(section, limits) if section.wall else _straight_wall(sizes, limits),
         outlet_diameter=sizes["outlet_diameter"],
@@ -56,11 +70,7 @@ def build_geometry(section: CycloneSection) -> Geometry:
         vortex_finder_thickness=thickness,
         inlet_height=sizes.get("inlet_height"),
         inlet_width=sizes.get("inlet_width"),
-        vanes=Vanes(
-            vanes.count, vanes.angle, vanes.thickness.metres(diameter), vanes.shape, vanes.open_area
-        )
-        if vanes
-        else None,
+        vanes=_vanes(vanes, diameter, sizes["outlet_diameter"] / 2 + thickness) if vanes else None,
         dust_bin=DustBin(dust_bin.diameter.metres(diameter), dust_bin.height.metres(diameter))
         if dust_bin
         else None,
@@ -71,6 +81,26 @@ def build_geometry(section: CycloneSection) -> Geometry:
     _check_dust_bin(geometry, limits)
     limits.at_most("roughness", geometry.roughness, 0.05 * diameter, "or it is no longer roughness")
     return geometry
+
+
+def _vanes(section: VanesSection, diameter: float, hub_radius: float) -> Vanes:
+    overlap = section.overlap or Vanes.overlap
+    if section.chord:
+        if section.overlap:
+            raise Problem("vanes.chord", "and overlap set the same thing; keep one")
+        one_pitch = math.pi * (diameter / 2 + hub_radius) / section.count / math.cos(section.angle)
+        overlap, limits = section.chord.metres(diameter) / one_pitch, _Limits(diameter)
+        limits.between(
+            "vanes.chord", overlap * one_pitch, 0.3 * one_pitch / diameter, 3 * one_pitch / diameter
+        )
+    return Vanes(
+        section.count,
+        section.angle,
+        section.thickness.metres(diameter),
+        section.shape,
+        section.open_area,
+        overlap,
+    )
 
 
 def _dimensions(section: CycloneSection, limits: _Limits) -> dict[str, float]:

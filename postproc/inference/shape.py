@@ -80,6 +80,17 @@ def shape_from_boundary(
     if not inside.any() or not lid.any():
         return None
     roof = _weighted_median(depth[lid], sizes[lid])
+    # Meshed vanes stand above the roof, so the roof is where they end.
+    on_vanes = (
+        ~revolved
+        & (np.abs(up) > 0.1)
+        & (radius > 1.02 * hub)
+        & (radius < 0.95 * radius[lid].max())
+        & (depth < depth[outside].max())
+        & (np.abs(outward) < 0.6)
+    )
+    if sizes[on_vanes].sum() > 0.3 * sizes[lid].sum():
+        roof = float(depth[on_vanes].max())
     rows = np.unique(np.round(depth[outside] / (0.01 * hub))) * 0.01 * hub
     rim = (up > 0.9) & (radius < hub) & (depth > rows[-1] - 0.01 * hub) & (depth < rows[-1] + hub)
     lip = (

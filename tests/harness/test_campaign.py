@@ -1,7 +1,6 @@
 """Campaigns under abuse, with real OpenFOAM on a small mesh."""
 
 import json
-import os
 import re
 import shutil
 import signal
@@ -17,7 +16,11 @@ from tests.support import command, cyclone, write_spec
 
 pytestmark = pytest.mark.openfoam
 # Short and wide, so that it settles in few steps.
-SMALL = {"cyclone": {"family": "1d2d", "diameter": "0.15 m"}, "cfd": {"resolution": "coarse"}, "tracking": {"particles_per_size": 100}}
+SMALL = {
+    "cyclone": {"family": "1d2d", "diameter": "0.15 m"},
+    "cfd": {"resolution": "coarse"},
+    "tracking": {"particles_per_size": 100},
+}
 
 
 def until(condition, seconds=120):
@@ -31,7 +34,9 @@ def solvers_in(folder):
     found = []
     for process in Path("/proc").glob("[0-9]*"):
         try:
-            if (process / "comm").read_text().startswith("pimpleFoam") and (process / "cwd").readlink().is_relative_to(folder):
+            if (process / "comm").read_text().startswith("pimpleFoam") and (
+                process / "cwd"
+            ).readlink().is_relative_to(folder):
                 found.append(process)
         except OSError:
             continue
@@ -57,13 +62,21 @@ def reference(tmp_path_factory):
 
 
 def agrees(values, reference):
-    return all(values[key] == pytest.approx(reference[1].values[key], rel=0.015) for key in ("euler", "vortex_exponent"))
+    return all(
+        values[key] == pytest.approx(reference[1].values[key], rel=0.015)
+        for key in ("euler", "vortex_exponent")
+    )
 
 
 def test_after_ctrl_c_and_kill_it_carries_on_from_the_last_written_time(tmp_path, reference):
-    out, arguments = tmp_path / "out", ("run", write_spec(tmp_path / "a.toml", **SMALL), "-o", tmp_path / "out", "--json")
+    out, arguments = (
+        tmp_path / "out",
+        ("run", write_spec(tmp_path / "a.toml", **SMALL), "-o", tmp_path / "out", "--json"),
+    )
     for way, status in ((signal.SIGINT, 130), (signal.SIGKILL, -9)):
-        with subprocess.Popen(command(*arguments), preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as run:
+        with subprocess.Popen(
+            command(*arguments), preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+        ) as run:
             until(lambda: solvers_in(out) and has_written(out))
             if way == signal.SIGKILL:
                 assert harness.status(out)[0].status == "running"
@@ -98,11 +111,16 @@ def test_after_a_full_disk_it_carries_on(tmp_path, reference):
         subprocess.run(["umount", "--lazy", disk])
 
 
-def test_a_wider_sweep_solves_only_the_new_flow_and_the_start_does_not_matter(tmp_path, reference, no_report):
+def test_a_wider_sweep_solves_only_the_new_flow_and_the_start_does_not_matter(
+    tmp_path, reference, no_report
+):
     out = Path(shutil.copytree(reference[0], tmp_path / "out"))
     (log,) = out.glob("cases/*/log.pimpleFoam")
     written = log.stat().st_mtime
-    sweep = {"flow.inlet_velocity": ["16.1 m/s", "16.2 m/s"], "dust.density": ["2740 kg/m^3", "685 kg/m^3"]}
+    sweep = {
+        "flow.inlet_velocity": ["16.1 m/s", "16.2 m/s"],
+        "dust.density": ["2740 kg/m^3", "685 kg/m^3"],
+    }
     spec = write_spec(tmp_path / "a.toml", sweep=sweep, **SMALL)
     cost = harness.estimate_cost(spec, out)
     assert (cost.cases, cost.flows, cost.flows_to_solve) == (4, 2, 1)
@@ -132,7 +150,9 @@ def sabotaged(tmp_path):
     """A generated case that starts with absurd speeds."""
     spec = write_spec(tmp_path / "a.toml", **SMALL)
     (folder,) = harness.generate(spec, tmp_path / "out").values()
-    (folder / "0/U").write_text(re.sub(r"\(0 ([\d.]+) 0\)", r"(0 \1e3 0)", (folder / "0/U").read_text()))
+    (folder / "0/U").write_text(
+        re.sub(r"\(0 ([\d.]+) 0\)", r"(0 \1e3 0)", (folder / "0/U").read_text())
+    )
     return spec
 
 
@@ -143,11 +163,15 @@ def test_a_diverged_case_is_retried_and_that_is_recorded(tmp_path, reference, no
     assert agrees(result.values, reference)
 
 
-def test_a_case_that_diverges_for_good_fails_with_nulls_and_the_rest_go_on(tmp_path, reference, monkeypatch):
+def test_a_case_that_diverges_for_good_fails_with_nulls_and_the_rest_go_on(
+    tmp_path, reference, monkeypatch
+):
     shutil.copytree(reference[0], tmp_path / "out")
     monkeypatch.setattr("harness.foam.schedule.CORE_TURN_PER_STEP", 40.0)
     monkeypatch.setattr("harness.foam.schedule.OUTLET_COURANT_NUMBER", 100.0)
-    spec = write_spec(tmp_path / "a.toml", sweep={"cyclone.outlet_diameter": ["0.3 D", "0.625 D"]}, **SMALL)
+    spec = write_spec(
+        tmp_path / "a.toml", sweep={"cyclone.outlet_diameter": ["0.3 D", "0.625 D"]}, **SMALL
+    )
     bad, good = harness.run(spec, tmp_path / "out")
     assert (bad.status, bad.values, good.status) == ("failed", {}, "converged")
     assert len(bad.provenance["retries"]) == 2
@@ -176,14 +200,27 @@ def test_a_time_out_stops_the_solver_and_can_be_carried_on(tmp_path, no_report):
 
 def test_a_folder_that_is_not_ours_is_left_alone(tmp_path):
     done = cyclone("run", write_spec(tmp_path / "a.toml"), "-o", tmp_path)
-    assert (done.returncode, os.listdir(tmp_path)) == (2, ["a.toml"])
+    assert (done.returncode, len(list(tmp_path.iterdir()))) == (2, 1)
     assert cyclone("run", tmp_path / "a.toml", "-o", tmp_path / "out", "--dry-run").returncode == 0
-    assert os.listdir(tmp_path) == ["a.toml"]
+    assert len(list(tmp_path.iterdir())) == 1
 
 
 def test_slurm_runs_detached_and_a_cancelled_job_resumes(tmp_path, reference, slurm_cluster):
     out = tmp_path / "100% out"
-    arguments = ("run", write_spec(tmp_path / "a.toml", **SMALL), "-o", out, "--executor", "slurm", "--partition", "main", "--time-limit", "10:00", "--setup", 'touch "set-up-$SLURM_JOB_ID"')
+    arguments = (
+        "run",
+        write_spec(tmp_path / "a.toml", **SMALL),
+        "-o",
+        out,
+        "--executor",
+        "slurm",
+        "--partition",
+        "main",
+        "--time-limit",
+        "10:00",
+        "--setup",
+        'touch "set-up-$SLURM_JOB_ID"',
+    )
     for _ in range(2):
         assert cyclone(*arguments, "--detach").returncode == 0
     until(lambda: has_written(out))
@@ -204,5 +241,9 @@ def test_slurm_tasks_that_fail_say_why(tmp_path, slurm_cluster, no_report):
     spec = write_spec(tmp_path / "a.toml", sweep={"flow.inlet_velocity": ["10 m/s", "12 m/s"]})
     with pytest.raises(harness.InputError, match="nvalid partition"):
         harness.run(spec, tmp_path / "out", slurm=harness.Slurm(partition="absent"))
-    results = harness.run(spec, tmp_path / "out", slurm=harness.Slurm(setup="echo no such module; exit 0"))
-    assert [(r.status, "no such module" in r.warnings[0]) for r in results] == [("failed", True)] * 2
+    results = harness.run(
+        spec, tmp_path / "out", slurm=harness.Slurm(setup="echo no such module; exit 0")
+    )
+    assert [(r.status, "no such module" in r.warnings[0]) for r in results] == [
+        ("failed", True)
+    ] * 2

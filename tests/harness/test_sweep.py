@@ -5,7 +5,10 @@ import harness
 from harness.campaign.identity import flow_name, result_name
 from tests.support import VANES, design, designs, write_spec
 
-RANGES = {"cyclone.diameter": {"from": "0.1 m", "to": "1 m", "scale": "log"}, "flow.inlet_velocity": {"from": "8 m/s", "to": "24 m/s"}}
+RANGES = {
+    "cyclone.diameter": {"from": "0.1 m", "to": "1 m", "scale": "log"},
+    "flow.inlet_velocity": {"from": "8 m/s", "to": "24 m/s"},
+}
 
 
 @pytest.mark.parametrize("method", ["sobol", "latin-hypercube"])
@@ -14,21 +17,37 @@ def test_samples_fill_every_stratum_and_follow_the_seed(method):
         return designs(sweep={"method": method, "samples": 16, "seed": seed} | RANGES)
 
     assert sorted(int(d.inlet_velocity - 8) for d in sampled(3)) == list(range(16))
-    assert sorted(int(16 * np.log10(d.geometry.diameter / 0.1)) for d in sampled(3)) == list(range(16))
+    assert sorted(int(16 * np.log10(d.geometry.diameter / 0.1)) for d in sampled(3)) == list(
+        range(16)
+    )
     assert sampled(3) == sampled(3) != sampled(4)
 
 
 def test_paired_lists_and_counted_ranges():
-    sweep = {"method": "paired", "cyclone.vanes.count": {"from": 4, "to": 8, "count": 3}, "dust.gsd": [1.5, 2, 2.5]}
+    sweep = {
+        "method": "paired",
+        "cyclone.vanes.count": {"from": 4, "to": 8, "count": 3},
+        "dust.gsd": [1.5, 2, 2.5],
+    }
     cases = designs(cyclone={"vanes": VANES}, sweep=sweep)
-    assert [(d.geometry.vanes.count, d.dust.distribution.gsd) for d in cases] == [(4, 1.5), (6, 2), (8, 2.5)]
+    assert [(d.geometry.vanes.count, d.dust.distribution.gsd) for d in cases] == [
+        (4, 1.5),
+        (6, 2),
+        (8, 2.5),
+    ]
 
 
 def test_a_table_of_cases_as_a_spreadsheet_saves_it(tmp_path):
-    (tmp_path / "cases.csv").write_text("Trial plan\n\nName;Cyclone.Diameter (mm);flow.inlet_velocity\nsmall;100,5;10 m/s\n007;200;\n", "utf-16")
+    (tmp_path / "cases.csv").write_text(
+        "Trial plan\n\nName;Cyclone.Diameter (mm);flow.inlet_velocity\nsmall;100,5;10 m/s\n007;200;\n",
+        "utf-16",
+    )
     cases = harness.load_spec(write_spec(tmp_path / "a.toml", sweep={"file": "cases.csv"}))
     assert [d.name for d in cases] == ["small", "007"]
-    assert [(d.geometry.diameter, d.inlet_velocity) for d in cases] == [pytest.approx((0.1005, 10)), pytest.approx((0.2, 16.1))]
+    assert [(d.geometry.diameter, d.inlet_velocity) for d in cases] == [
+        pytest.approx((0.1005, 10)),
+        pytest.approx((0.2, 16.1)),
+    ]
 
 
 @pytest.mark.parametrize(
@@ -57,5 +76,9 @@ def test_a_case_is_known_by_what_affects_its_flow():
     for retracked in (design(dust={"density": "1000 kg/m^3"}), design(tracking={"seed": 2})):
         assert flow_name(retracked) == flow_name(base)
         assert result_name(retracked) != result_name(base)
-    for other in (design(gas={"temperature": "21 degC"}), design(cfd={"resolution": "fine"}), design(cyclone={"dust_outlet_diameter": "0.38 D"})):
+    for other in (
+        design(gas={"temperature": "21 degC"}),
+        design(cfd={"resolution": "fine"}),
+        design(cyclone={"dust_outlet_diameter": "0.38 D"}),
+    ):
         assert flow_name(other) != flow_name(base)

@@ -1,0 +1,99 @@
+"""Everything that is decided about a case before it is written."""
+
+from dataclasses import dataclass, replace
+
+from harness.design import Design
+from harness.foam.inlet import InletClosure, inlet_closure
+from harness.foam.installation import Dialect
+from harness.foam.schedule import PACES, Schedule, plan_schedule, stable_time_step
+from harness.foam.seed import Donor
+from harness.meshing.body import cells_around
+from harness.meshing.wedge import AXIAL_SPACING, REFINEMENT, Wedge, build_wedge
+
+# Of the wedge's step. In 3-D the swirl crosses cells, and LES must follow its eddies.
+STEP_SHARES = {"3d": 0.6, "WALE": 0.5}
+
+
+@dataclass(frozen=True)
+class CasePlan:
+    """A 3-D mesh is swept from `wedge`, so every case has one."""
+
+    design: Design
+    wedge: Wedge
+    inlet: InletClosure
+    schedule: Schedule
+    donor: Donor | None = None
+    dialect: Dialect = Dialect()  # noqa: RUF009 - it is frozen
+
+    @property
+    def is_3d(self) -> bool:
+        return self.design.cfd.fidelity == "3d"
+
+    @property
+    def cells_around(self) -> int:
+        return (
+            cells_around(self.design.geometry, REFINEMENT[self.design.cfd.resolution])
+            if self.is_3d
+            else 1
+        )
+
+    @property
+    def turbulence_fields(self) -> tuple[str, ...]:
+        return {"WALE": (), "kEpsilon": ("k", "epsilon")}.get(
+            self.design.cfd.turbulence_model, ("R", "epsilon")
+        )
+
+    @property
+    def inlet_rise(self) -> tuple[float, float]:
+        """The static and total pressure to add to the inlet patch's. A 3-D case needs none."""
+        return (0.0, 0.0) if self.is_3d else (self.inlet.static_rise, self.inlet.total_rise)
+
+    @property
+    def expected_seconds(self) -> float:
+        cells = self.wedge.cell_count * (0.85 * self.cells_around if self.is_3d else 1)
+        return (
+            PACES[self.design.cfd.fidelity].seconds_per_cell_step
+            * cells
+            * self.schedule.extended().end_step
+        )
+
+    def warm(self, donor: Donor) -> "CasePlan":
+        if self.is_3d:
+            return replace(self, donor=donor)
+        return replace(
+            self, donor=donor, schedule=plan_schedule(self.design, self.schedule.time_step, lead=0)
+        )
+
+    def unattended(self) -> "CasePlan":
+        """Long enough to converge from a cold start with nothing watching it."""
+        lead = PACES[self.design.cfd.fidelity].unattended
+        return replace(
+            self, schedule=plan_schedule(self.design, self.schedule.time_step, lead=lead)
+        )
+
+
+def plan_case(design: Design) -> CasePlan:
+    """Up to the first window that could show convergence."""
+    cfd = design.cfd
+    wedge, inlet = build_wedge(design.geometry, cfd.resolution), inlet_closure(design)
+    # The answer depends a little on the step, so a coarse mesh does not get a longer one.
+    spacing = min(wedge.axial_spacing, AXIAL_SPACING * design.geometry.diameter)
+    share = STEP_SHARES.get(cfd.turbulence_model) or STEP_SHARES.get(cfd.fidelity, 1.0)
+    time_step = float(f"{share * stable_time_step(design, inlet.swirl, spacing):.3g}")
+    return CasePlan(
+        design, wedge, inlet, plan_schedule(design, time_step, lead=PACES[cfd.fidelity].spin_up)
+    )
+
+
+def starting_design(design: Design) -> Design:
+    """The axisymmetric case that a 3-D one starts from."""
+    return replace(
+        design,
+        cfd=replace(
+            design.cfd,
+            fidelity="axisymmetric",
+            resolution="medium",
+            turbulence_model="SSG",
+            ranks=1,
+        ),
+    )

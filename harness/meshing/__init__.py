@@ -1,0 +1,1 @@
+"""Meshes of a cyclone: the axisymmetric wedge, and the full circle."""

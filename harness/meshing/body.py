@@ -1,0 +1,164 @@
+"""The 3-D mesh: the wedge's rows swept round an O-grid, with the duct or the vanes."""
+
+import math
+from itertools import accumulate, pairwise
+
+import numpy as np
+
+from harness.geometry import Geometry
+from harness.meshing.duct import duct_cells, junction
+from harness.meshing.polymesh import PolyMesh, assemble
+from harness.meshing.section import CORE_SHARE, Labels, Section, on_circle
+from harness.meshing.vanes import VaneRow
+from harness.meshing.wedge import PLUG_LENGTH, Layer, Wedge, band_edges
+from postproc.field import Array
+
+CELLS_AROUND = 40  # at medium resolution
+CELLS_PER_VANE = 6
+
+
+def cells_around(geometry: Geometry, refinement: float) -> int:
+    least, multiple = CELLS_AROUND * refinement, 4
+    if geometry.vanes:
+        least = max(least, geometry.vanes.count * max(4.0, CELLS_PER_VANE * refinement))
+        multiple = math.lcm(4, geometry.vanes.count)
+    return multiple * math.ceil(least / multiple - 1e-9)
+
+
+def _shares(layers: tuple[Layer, ...]) -> Array:
+    return np.array(
+        list(accumulate(share / cells for share, cells in layers for _ in range(cells)))
+    )
+
+
+class _Builder:
+    def __init__(self, geometry: Geometry, wedge: Wedge, around: int, with_inlet: bool) -> None:
+        self.geometry, self.outline, self.wedge = geometry, wedge.outline, wedge
+        inner, self.lip_shares, self.outer_shares = (_shares(layers) for layers in wedge.bands)
+        wall_cell = (inner[-1] - inner[-2]) / (1 - CORE_SHARE)
+        self.inner_shares = np.append(
+            np.linspace(0, 1 - wall_cell, max(2, round(0.4 * len(inner))) + 1)[1:], 1.0
+        )
+        self.shelf_shares = _shares(wedge.shelf.radial_layers) if wedge.shelf else np.empty(0)
+        self.finder, self.hub, self.wall, rings = accumulate(
+            map(len, (self.inner_shares, self.lip_shares, self.outer_shares, self.shelf_shares))
+        )
+        self.section = Section(around, rings)
+        self.depths = np.array(wedge.levels())
+        has_duct = with_inlet and geometry.inlet_width
+        self.junction = (
+            junction(self.section, (geometry.inlet_width or 0.0) / geometry.radius)
+            if has_duct
+            else None
+        )
+
+    def level(self, depth: float) -> Array:
+        """The nodes of one cross-section."""
+        section, radius, inlet = self.section, self.geometry.radius, self.outline.inlet_height
+        _, finder, hub, wall = band_edges(self.geometry, self.outline, depth)
+        shift, swelling = np.zeros(section.around), np.zeros((section.around, 2))
+        if self.junction:
+            ramp = self.junction.ramp * radius
+            shift = (self.junction.angles - section.angles) * np.interp(
+                depth, [inlet + ramp, inlet + ramp + 3 * radius], [1, 0]
+            )
+            swelling = (
+                radius
+                * (self.junction.swollen - on_circle(self.junction.angles))
+                * np.interp(depth, [inlet, inlet + ramp], [1, 0])
+            )
+        inner, outer = (
+            on_circle(section.angles + shift * hub / wall),
+            on_circle(section.angles + shift),
+        )
+        core = section.core(CORE_SHARE * finder)
+
+        def between(start: Array, end: Array, shares: Array) -> Array:
+            return (start + shares[:, None, None] * (end - start)).reshape(-1, 2)
+
+        flat = np.vstack(
+            [
+                core,
+                between(core[section.nodes[0]], finder * inner, self.inner_shares),
+                between(finder * inner, hub * inner, self.lip_shares),
+                between(hub * inner, wall * outer + swelling, self.outer_shares),
+                between(wall * outer, self.outline.wall[-1][1] * outer, self.shelf_shares),
+            ]
+        )
+        return np.column_stack([flat, np.full(len(flat), -depth)])
+
+    def hexahedra(self) -> Labels:
+        section, outline, rows = self.section, self.outline, []
+        for index, (top, bottom) in enumerate(pairwise(self.depths)):
+            middle = (top + bottom) / 2
+            quads = [section.core_quads(), section.ring_quads(0, self.finder)]
+            if middle > 0:
+                first = self.finder if middle > outline.finder_depth else self.hub
+                quads.append(
+                    section.ring_quads(
+                        first, section.rings if middle > outline.cone_depth else self.wall
+                    )
+                )
+            nodes = np.vstack(quads) + index * section.size
+            rows.append(np.hstack([nodes + section.size, nodes]))
+        return np.vstack(rows)
+
+    def nodes(self, rings: slice | int, depths: Array) -> Labels:
+        levels = np.searchsorted(self.depths, depths - 1e-9 * self.geometry.diameter)
+        return np.add.outer(levels * self.section.size, self.section.nodes[rings])
+
+
+def build_body(
+    geometry: Geometry, wedge: Wedge, around: int, *, with_inlet: bool = True
+) -> PolyMesh:
+    """Without its inlet, the mesh is just the wedge's shape revolved."""
+    builder, outline = _Builder(geometry, wedge, around, with_inlet), wedge.outline
+    points, groups = (
+        np.vstack([builder.level(depth) for depth in builder.depths]),
+        [builder.hexahedra()],
+    )
+    inlet, on_vanes = np.empty(0, dtype=np.int64), np.empty(0, dtype=np.int64)
+    if builder.junction:
+        beside = builder.depths[
+            (builder.depths >= 0) & (builder.depths <= outline.inlet_height * (1 + 1e-9))
+        ]
+        mouth = builder.nodes(builder.wall, beside)[:, builder.junction.mouth]
+        added, duct, inlet = duct_cells(points, mouth, geometry.diameter, 1.5 * wedge.axial_spacing)
+        points, groups = np.vstack([points, added]), [*groups, duct]
+    elif with_inlet:
+        roof = builder.nodes(slice(builder.hub, builder.wall + 1), np.zeros(1))
+        row = VaneRow(geometry, np.linalg.norm(points[roof[0, :, 0], :2], axis=1), around)
+        added = np.repeat(points[roof], len(row.heights) - 1, axis=0)
+        added[..., 2] = row.heights[1:]
+        nodes = np.concatenate(
+            [roof, len(points) + np.arange(added.size // 3).reshape(added.shape[:3])]
+        )
+        points, groups = np.vstack([points, added.reshape(-1, 3)]), groups + row.cells(nodes)
+        inlet, on_vanes = nodes[-1].ravel(), nodes[1:].ravel()
+
+    def patch_of(faces: Labels) -> Labels:
+        corners = points[faces]
+        radii = np.linalg.norm(corners[:, :, :2], axis=2)
+        is_outlet = np.all(
+            np.isclose(corners[:, :, 2], outline.pipe_height)
+            & (radii < outline.finder_radius * 1.001),
+            axis=1,
+        )
+        is_vane = np.isin(faces, on_vanes).all(axis=1) & (
+            np.ptp(radii, axis=1) > 1e-6 * geometry.diameter
+        )
+        return np.select([np.isin(faces, inlet).all(axis=1), is_outlet, is_vane], [0, 1, 3], 2)
+
+    def zones_of(centres: Array) -> dict[str, Labels]:
+        depth, in_pipe = (
+            -centres[:, 2],
+            np.linalg.norm(centres[:, :2], axis=1) < outline.finder_radius,
+        )
+        return {
+            "plug": np.flatnonzero(
+                in_pipe & (-depth > outline.pipe_height - PLUG_LENGTH * geometry.diameter)
+            ),
+            "body": np.flatnonzero((depth > outline.finder_depth) & (depth < outline.cone_depth)),
+        }
+
+    return assemble(points, groups, patch_of, zones_of)
