@@ -13,7 +13,8 @@ demo:
 	fi
 
 test: lint
-	@scripts/install-system openfoam openmpi-bin libosmesa6 slurmctld slurmd slurm-client munge
+	@scripts/install-system openfoam openmpi-bin libosmesa6 slurmctld slurmd slurm-client munge \
+		chromium xvfb xauth libgl1 libgl1-mesa-dri
 	$(BIN)/pytest
 
 lint:

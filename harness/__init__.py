@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from harness.calibration.calibrating import calibrate
     from harness.campaign.running import estimate_cost, generate, run
     from harness.campaign.slurm import Slurm
     from harness.campaign.status import cancel, status
@@ -15,10 +16,13 @@ if TYPE_CHECKING:
     from harness.meshing.surface import write_stl
     from harness.prediction import predict
     from harness.refinement import mesh_study
+    from harness.reporting.page import figures, report
     from harness.result import CaseResult
     from harness.sizing import size
     from harness.spec.loading import load_spec
     from harness.store import read_results
+    from harness.validation import validate
+    from harness.viewing import view
     from postproc.errors import InputError
 
 __all__ = [
@@ -26,17 +30,22 @@ __all__ = [
     "Design",
     "InputError",
     "Slurm",
+    "calibrate",
     "cancel",
     "estimate_cost",
+    "figures",
     "generate",
     "ingest",
     "load_spec",
     "mesh_study",
     "predict",
     "read_results",
+    "report",
     "run",
     "size",
     "status",
+    "validate",
+    "view",
     "write_stl",
 ]
 
@@ -55,6 +64,11 @@ _HOMES = {
     "estimate_cost": "harness.campaign.running",
     "mesh_study": "harness.refinement",
     "write_stl": "harness.meshing.surface",
+    "calibrate": "harness.calibration.calibrating",
+    "validate": "harness.validation",
+    "figures": "harness.reporting.page",
+    "report": "harness.reporting.page",
+    "view": "harness.viewing",
     "read_results": "harness.store",
     "run": "harness.campaign.running",
 }

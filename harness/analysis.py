@@ -1,7 +1,7 @@
 """From a mean flow to a case's result. Our own cases and ingested ones both come through here."""
 
 from harness.design import Design
-from harness.dust import Dust, overall_efficiency
+from harness.dust import UNIT_DENSITY, Dust, overall_efficiency
 from harness.gas import Gas
 from harness.models import find_model
 from harness.models.alexander import alexander_coefficient
@@ -31,6 +31,19 @@ _IMPLIED = {
 
 def suspension_of(gas: Gas, dust: Dust) -> Suspension:
     return Suspension(dust.density, gas.density, gas.viscosity, gas.mean_free_path)
+
+
+def tracker_of(result: CaseResult) -> Tracker | None:
+    """For drawing paths. Without a dust it can draw streamlines only."""
+    if result.meridian is None or "flow_rate_m3_s" not in result.values:
+        return None
+    gas = result.design.gas if result.design else Gas(**result.provenance["gas"])
+    dust = (result.design.dust if result.design else None) or Dust(
+        result.provenance.get("dust_density_kg_m3") or UNIT_DENSITY
+    )
+    return Tracker(
+        result.meridian, result.values["flow_rate_m3_s"], suspension_of(gas, dust), seed=1
+    )
 
 
 def measure_separation(

@@ -7,7 +7,15 @@ from dataclasses import dataclass
 
 from harness.foam.installation import HOW_TO_INSTALL, find_openfoam
 
-_RENDER = "import pyvista as pv; p = pv.Plotter(off_screen=True); p.add_mesh(pv.Cube()); assert p.screenshot().std() > 0; print(p.render_window.GetClassName())"
+_RENDER = """
+import pyvista as pv
+plotter = pv.Plotter(off_screen={off_screen}, window_size=[50, 50])
+plotter.add_mesh(pv.Cube())
+plotter.show(interactive=False, auto_close=False)
+kind = plotter.render_window.GetClassName()
+assert plotter.screenshot().std() > 0 and ({off_screen} or not ("EGL" in kind or "OSOpenGL" in kind))
+print(kind)
+"""
 
 
 @dataclass(frozen=True)
@@ -30,9 +38,9 @@ def _first_line(*command: str) -> str | None:
     return printed.strip().partition("\n")[0]
 
 
-def off_screen_renderer() -> str | None:
-    """Tried in another process: without OpenGL, VTK crashes the one it is in."""
-    return _first_line(sys.executable, "-c", _RENDER)
+def can_render(*, window: bool = False) -> str | None:
+    """The kind of renderer. Tried in another process: without OpenGL, VTK crashes the one it is in."""
+    return _first_line(sys.executable, "-c", _RENDER.format(off_screen=not window))
 
 
 def check_environment() -> list[Finding]:
@@ -52,7 +60,7 @@ def check_environment() -> list[Finding]:
         Finding(
             "rendering",
             "view without a display",
-            off_screen_renderer(),
+            can_render(),
             "sudo apt-get install libosmesa6",
         ),
     ]

@@ -6,6 +6,7 @@ from typing import Any, get_args
 
 import numpy as np
 
+from harness.calibration.record import Calibration, CalibrationSource, Interval, load_calibration
 from harness.design import Design, parameters_of
 from harness.design_rules import rule_warnings, saltation_ratio
 from harness.dust import (
@@ -29,7 +30,8 @@ class Prediction:
     """Each quantity maps a model's name to its value, or to None where it does not apply.
 
     With stages in series, the figures are the whole train's, `vortex_exponent` and `details`
-    are the first stage's, and `stages` has each stage alone.
+    are the first stage's, and `stages` has each stage alone. By quantity and model, `calibrated`
+    names the data that a fit came from, and `intervals` has its 95 % prediction interval.
     """
 
     case: str
@@ -42,6 +44,8 @@ class Prediction:
     overall_efficiency: ByModel = field(default_factory=dict)
     outlet_concentration_kg_m3: ByModel = field(default_factory=dict)
     outlet_distribution: dict[str, dict[str, list[float]] | None] = field(default_factory=dict)
+    intervals: dict[str, dict[str, Interval | None]] = field(default_factory=dict)
+    calibrated: dict[str, dict[str, str]] = field(default_factory=dict)
     saltation_ratio: float | None = None
     details: dict[str, dict[str, float]] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
@@ -52,12 +56,13 @@ class Prediction:
         return asdict(self)
 
 
-def predict(spec: Specs) -> list[Prediction]:
+def predict(spec: Specs, *, calibration: CalibrationSource = None) -> list[Prediction]:
     """What the analytic models say of each case of a spec."""
-    return [predict_design(design) for design in load_specs(spec)]
+    fitted = load_calibration(calibration)
+    return [predict_design(design, fitted) for design in load_specs(spec)]
 
 
-def predict_design(design: Design) -> Prediction:
+def predict_design(design: Design, calibration: Calibration | None = None) -> Prediction:
     stages = stages_of(design)
     each = [
         Prediction(f"{design.name} stage {n}", parameters_of(s)) for n, s in enumerate(stages, 1)
@@ -70,7 +75,9 @@ def predict_design(design: Design) -> Prediction:
             inlets = dusts.setdefault(model.name, [design.dust] * len(stages))
             estimates = []
             for index, (stage, prediction) in enumerate(zip(stages, each, strict=True)):
-                estimate = _estimate(model, replace(stage, dust=inlets[index]), prediction)
+                estimate = _estimate(
+                    model, replace(stage, dust=inlets[index]), prediction, calibration
+                )
                 _record(prediction, model, estimate, inlets[index])
                 estimates.append(estimate)
                 if estimate and estimate.grade and index + 1 < len(stages):
@@ -91,12 +98,42 @@ def stages_of(design: Design) -> list[Design]:
     return [design, *stages_of(design.next_stage)] if design.next_stage else [design]
 
 
-def _estimate(model: Model, design: Design, prediction: Prediction) -> Estimate | None:
-    try:
-        estimate = model.estimate(design)
-        notes = [
-            f"{model.name}: {note}." for note in (*model.outside_range(design), *estimate.warnings)
+def calibrated_estimate(
+    model: Model, design: Design, calibration: Calibration | None
+) -> tuple[Estimate, Interval | None, str | None]:
+    """With its interval and the data behind it, if it is calibrated, and its range's warnings."""
+    found = calibration.fit_for(model, design) if calibration else None
+    if found is None:
+        estimate, notes = (
+            model.estimate(design),
+            [f"{model.name}: {note}." for note in model.outside_range(design)],
+        )
+        unfitted = [
+            f"The calibration has no fit of {model.name} for {design.entry} entry; the textbook's constants are used."
         ]
+        return replace(estimate, warnings=(*notes, *(unfitted if calibration else ()))), None, None
+    data, fit = found
+    estimate, interval = fit.estimate(model, design)
+    notes = [f"Outside the calibration's range: {note}." for note in data.outside_range(design)]
+    if fit.leans_on_closure:
+        notes.append(
+            "The calibration is to axisymmetric CFD: its intervals leave out that CFD's own error and its inlet closure's."
+        )
+    return replace(estimate, warnings=tuple(notes)), interval, data.title
+
+
+def _estimate(
+    model: Model, design: Design, prediction: Prediction, calibration: Calibration | None
+) -> Estimate | None:
+    estimate: Estimate | None
+    try:
+        estimate, interval, title = calibrated_estimate(model, design, calibration)
+        notes, scale = list(estimate.warnings), 1e6 if model.quantity == "d50_um" else 1.0
+        if title:
+            prediction.calibrated.setdefault(model.quantity, {})[model.name] = title
+            prediction.intervals.setdefault(model.quantity, {})[model.name] = (
+                (scale * interval[0], scale * interval[1]) if interval else None
+            )
     except NotApplicable as reason:
         estimate, notes = None, [f"{model.name} does not apply: {reason}."]
         if design.dust is None and model.quantity == "d50_um":

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
+from harness.calibration.record import Calibration, CalibrationSource, Interval, load_calibration
 from harness.design import Design
 from harness.design_rules import rule_warnings
 from harness.dust import overall_efficiency
@@ -13,6 +14,7 @@ from harness.families import family_of
 from harness.gas import STANDARD_AIR_DENSITY
 from harness.models import all_models
 from harness.models.base import Estimate, Model, NotApplicable
+from harness.prediction import calibrated_estimate
 from harness.spec.fields import suggest
 from harness.spec.loading import Specs, load_one
 from postproc.errors import InputError
@@ -40,6 +42,8 @@ class Sizing:
     warnings: list[str]
     exact_diameter_m: float
     standard_size_in: int | None = None
+    pressure_drop_interval_pa: Interval | None = None
+    d50_interval_um: Interval | None = None
 
     def summary(self) -> dict[str, Any]:
         """The object that `--json` prints."""
@@ -64,6 +68,7 @@ def size(
     tubes: int | None = None,
     efficiency_model: str = "iozia-leith",
     pressure_model: str | None = None,
+    calibration: CalibrationSource = None,
 ) -> list[Sizing]:
     """Scales the spec's cyclone to carry the spec's flow. Arguments are in SI.
 
@@ -84,6 +89,7 @@ def size(
         design,
         _model(efficiency_model, "d50_um"),
         _model(pressure_model or ("texas" if by_texas else "shepherd-lapple"), "pressure_drop_pa"),
+        load_calibration(calibration),
     )
     limit = max_pressure_drop or math.inf
     try:
@@ -121,6 +127,7 @@ class _Sizer:
     design: Design
     cut: Model
     drop: Model
+    calibration: Calibration | None
 
     def at(self, tubes: int, diameter: float) -> Design:
         geometry = self.design.geometry.scaled(diameter / self.design.geometry.diameter)
@@ -140,25 +147,34 @@ class _Sizer:
         )
 
     def describe(self, design: Design) -> Sizing:
-        drop, cut = self.drop.estimate(design), self.cut.estimate(design) if design.dust else None
-        used = [self.drop, self.cut] if cut else [self.drop]
-        warnings = rule_warnings(design, drop.value) + [
-            f"{m.name}: {note}." for m in used for note in m.outside_range(design)
-        ]
-        diameter, models = (
-            design.geometry.diameter,
-            {str(model.quantity): model.name for model in used},
+        drop, drop_interval, _ = calibrated_estimate(self.drop, design, self.calibration)
+        cut, cut_interval, _ = (
+            calibrated_estimate(self.cut, design, self.calibration)
+            if design.dust
+            else (None, None, None)
         )
+        warnings = [
+            *rule_warnings(design, drop.value),
+            *drop.warnings,
+            *(cut.warnings if cut else ()),
+        ]
         return Sizing(
-            design.tubes,
-            diameter,
-            design.inlet_velocity,
-            drop.value,
-            1e6 * cut.value if cut else None,
-            self.efficiency(cut),
-            models,
-            warnings,
-            diameter,
+            tubes=design.tubes,
+            diameter_m=design.geometry.diameter,
+            inlet_velocity_m_s=design.inlet_velocity,
+            pressure_drop_pa=drop.value,
+            d50_um=1e6 * cut.value if cut else None,
+            overall_efficiency=self.efficiency(cut),
+            models={
+                str(model.quantity): model.name
+                for model in ([self.drop, self.cut] if cut else [self.drop])
+            },
+            warnings=list(dict.fromkeys(warnings)),
+            exact_diameter_m=design.geometry.diameter,
+            pressure_drop_interval_pa=drop_interval,
+            d50_interval_um=(1e6 * cut_interval[0], 1e6 * cut_interval[1])
+            if cut_interval
+            else None,
         )
 
     def texas(self, tubes: int) -> Sizing:
@@ -192,7 +208,7 @@ class _Sizer:
         self, d50: float, efficiency: float | None, limit: float, tubes: int | None
     ) -> list[Sizing]:
         def meets(design: Design) -> bool:
-            estimate = self.cut.estimate(design)
+            estimate = calibrated_estimate(self.cut, design, self.calibration)[0]
             reached = efficiency and self.efficiency(estimate)
             if efficiency and reached is None:
                 raise NotApplicable("an efficiency target needs the dust's size distribution")

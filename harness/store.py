@@ -1,7 +1,7 @@
 """The HDF5 store. Its layout is in docs/store.md."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict
 from functools import cache
 from importlib.metadata import version
@@ -16,6 +16,7 @@ from pydantic import TypeAdapter
 from harness.design import Design
 from harness.files import check_version, replacing
 from harness.result import QUANTITIES, CaseResult
+from harness.spec.fields import suggest
 from postproc import meridian
 from postproc.errors import InputError
 from postproc.meridian import MeridianField
@@ -65,6 +66,19 @@ def read_results(path: str | PathLike[str]) -> list[CaseResult]:
         raise InputError(
             f"{path}: damaged or not HDF5 ({error}). Delete it and run again to remake it."
         ) from None
+
+
+def pick_cases(results: Sequence[CaseResult], names: Sequence[str]) -> list[CaseResult]:
+    """A name that is given twice picks the second case of that name."""
+    left, picked = list(results), []
+    for name in names:
+        index = next((i for i, result in enumerate(left) if result.case == name), None)
+        if index is None:
+            raise InputError(
+                f"There is no case named {name}; {suggest(name, [r.case for r in left][:500])[:300]}"
+            )
+        picked.append(left.pop(index))
+    return picked
 
 
 def _write_arrays(group: h5py.Group, arrays: Mapping[str, Any]) -> h5py.Group:

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from harness.calibration.fitting import fit_constants, write_calibration
+from harness.calibration.calibrating import fit_all
+from harness.calibration.observations import observe
 from harness.reporting.page import write_report
 from harness.result import CaseResult
 from harness.spreadsheet import write_csv
@@ -13,6 +14,6 @@ from harness.store import STORE_NAME, write_results
 def write_outputs(folder: Path, results: Sequence[CaseResult]) -> None:
     write_results(folder / STORE_NAME, results)
     write_csv(folder / "results.csv", results)
-    calibration = fit_constants(results)
-    write_calibration(folder / "calibration.json", calibration)
+    calibration = fit_all(*observe(results))
+    calibration.save(folder / "calibration.json")
     write_report(folder / "report.html", results, calibration)

@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from harness.cli import campaigns, ingesting, meshes, models, setup
+from harness.cli import calibrating, campaigns, ingesting, looking, meshes, models, setup
 from postproc.errors import InputError
 
 app = typer.Typer(
@@ -26,6 +26,10 @@ for command in (
     campaigns.status,
     campaigns.cancel,
     ingesting.ingest,
+    calibrating.calibrate,
+    calibrating.validate,
+    looking.report,
+    looking.view,
     meshes.mesh_study,
     meshes.stl,
 ):

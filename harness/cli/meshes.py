@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from harness.cli.output import AsJson, Output, figure, print_json, print_table
+from harness.cli.output import AsJson, Output, print_json, print_table
+from harness.reporting.tables import figure
 from postproc.errors import InputError
 
 SpecFile = Annotated[Path, typer.Argument(metavar="SPEC", help="A TOML spec of one cyclone.")]

@@ -8,14 +8,15 @@ import typer
 
 from harness.cli.output import (
     AsJson,
+    CalibrationFile,
     SpecFiles,
-    figure,
     option_in_si,
     print_json,
     print_table,
     print_warnings,
     text_option,
 )
+from harness.reporting.tables import figure, with_interval
 from postproc.errors import InputError
 
 if TYPE_CHECKING:
@@ -42,21 +43,32 @@ class _Display:
     def __init__(self, system: System) -> None:
         self.unit = {kind: pair[system == System.US] for kind, pair in _SHOWN.items()}
 
-    def __call__(self, value: float | None, kind: str) -> str:
+    def __call__(
+        self, value: float | None, kind: str, interval: tuple[float, float] | None = None
+    ) -> str:
         from postproc.units import from_si
 
-        return figure(None if value is None else from_si(value, self.unit[kind], kind))
+        factor = from_si(1.0, self.unit[kind], kind)
+        return with_interval(
+            None if value is None else factor * value,
+            (factor * interval[0], factor * interval[1]) if interval else None,
+        )
 
 
 def _percent(share: float | None) -> str:
     return "-" if share is None else f"{100 * share:.2f}"
 
 
-def predict(specs: SpecFiles, units: Units = System.SI, as_json: AsJson = False) -> None:
+def predict(
+    specs: SpecFiles,
+    calibration: CalibrationFile = None,
+    units: Units = System.SI,
+    as_json: AsJson = False,
+) -> None:
     """Show every analytic model side by side. No CFD is run."""
     from harness import prediction
 
-    predictions = prediction.predict(specs)
+    predictions = prediction.predict(specs, calibration=calibration)
     if as_json:
         print_json([case.summary() for case in predictions])
         return
@@ -66,10 +78,21 @@ def predict(specs: SpecFiles, units: Units = System.SI, as_json: AsJson = False)
     else:
         for part in (*predictions[0].stages, predictions[0]):
             _print_case(part, show)
+    for title in dict.fromkeys(
+        t
+        for case in predictions
+        for part in (case, *case.stages)
+        for titles in part.calibrated.values()
+        for t in titles.values()
+    ):
+        print(f"Calibrated to: {title}. Ranges in brackets are 95 % prediction intervals.")
     print_warnings((case.case, case.warnings) for case in predictions)
 
 
 def _print_case(case: "Prediction", show: _Display) -> None:
+    def within(quantity: str, model: str) -> Any:
+        return case.intervals.get(quantity, {}).get(model)
+
     given, unit = case.parameters, show.unit
     tubes = f"{given['tubes']} tubes, " if given["tubes"] > 1 else ""
     print(
@@ -82,14 +105,20 @@ def _print_case(case: "Prediction", show: _Display) -> None:
         print_table(
             "",
             ["vortex model", "n"],
-            [(name, figure(n)) for name, n in case.vortex_exponent.items()],
+            [
+                (name, with_interval(n, within("vortex_exponent", name)))
+                for name, n in case.vortex_exponent.items()
+            ],
         )
-    drops = [(name, show(drop, "pressure")) for name, drop in case.pressure_drop_pa.items()]
+    drops = [
+        (name, show(drop, "pressure", within("pressure_drop_pa", name)))
+        for name, drop in case.pressure_drop_pa.items()
+    ]
     print_table("", ["pressure model", f"drop ({unit['pressure']})"], drops)
     rows = [
         (
             name,
-            figure(d50),
+            with_interval(d50, within("d50_um", name)),
             figure(case.d50_aerodynamic_um[name]),
             _percent(case.overall_efficiency[name]),
             show(case.outlet_concentration_kg_m3[name], "density"),
@@ -164,6 +193,7 @@ def size(
     pressure_model: Annotated[
         str | None, typer.Option(metavar="NAME", help="texas; with a target, shepherd-lapple.")
     ] = None,
+    calibration: CalibrationFile = None,
     units: Units = System.SI,
     as_json: AsJson = False,
 ) -> None:
@@ -199,6 +229,7 @@ def size(
         tubes=tubes,
         efficiency_model=efficiency_model,
         pressure_model=pressure_model,
+        calibration=calibration,
     )
     if not found:
         raise InputError(
@@ -224,8 +255,8 @@ def size(
             show(o.diameter_m, "length"),
             str(o.standard_size_in or "-"),
             show(o.inlet_velocity_m_s, "velocity"),
-            show(o.pressure_drop_pa, "pressure"),
-            figure(o.d50_um),
+            show(o.pressure_drop_pa, "pressure", o.pressure_drop_interval_pa),
+            with_interval(o.d50_um, o.d50_interval_um),
             _percent(o.overall_efficiency),
         ]
         for o in found

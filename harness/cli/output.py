@@ -1,7 +1,6 @@
 """Options that commands share, and how they print."""
 
 import json
-import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -9,6 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
+from harness.reporting.tables import figure
 from postproc.errors import InputError
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print only JSON on standard output.")]
@@ -20,6 +20,9 @@ Output = Annotated[
         metavar="DIR",
         help="A new or empty folder, or one made by an earlier call.",
     ),
+]
+CalibrationFile = Annotated[
+    str | None, typer.Option(metavar="FILE", help='A calibration.json, or "shipped".')
 ]
 SpecFiles = Annotated[
     list[Path], typer.Argument(metavar="SPEC...", help="TOML specs; `cyclone init` makes one.")
@@ -64,21 +67,6 @@ def print_table(title: str, columns: Sequence[str], rows: Iterable[Sequence[str]
     console.width = console.width if console.is_terminal else 200
     console.print(table)
     print()
-
-
-def figure(value: float | None, uncertainty: float | None = None) -> str:
-    """Three significant digits, without an exponent for everyday sizes.
-
-    >>> figure(1234.5, 12.3), figure(0.64462), figure(None)
-    ('1234 ± 12', '0.645', '-')
-    """
-    if value is None:
-        return "-"
-    decimals = max(0, 2 - math.floor(math.log10(abs(value)))) if value else 0
-    if decimals > 6:
-        return f"{value:.2e}"
-    error = "" if uncertainty is None else f" ± {max(uncertainty, 10.0**-decimals):.{decimals}f}"
-    return f"{value:.{decimals}f}{error}"
 
 
 def print_warnings(warnings: Iterable[tuple[str, Sequence[str]]]) -> None:

@@ -133,6 +133,8 @@ def _measure_field(name: str, path: Path, field: FlowField, setting: Setting) ->
         "closures": closures,
         "inferred": seen.inferred,
         "frame": asdict(seen.frame),
+        "gas": asdict(gas),
+        "dust_density_kg_m3": setting.dust.density if setting.dust else None,
     }
     return result
 

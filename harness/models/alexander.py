@@ -58,7 +58,11 @@ def _koch_licht(design: Design, constants: Constants) -> Estimate:
 
 
 def _constants(c: float) -> tuple[Constant, ...]:
-    return fixed("c", c), fixed("diameter_power", 0.14), fixed("temperature_power", 0.3)
+    return (
+        fixed("c", c),
+        fixed("diameter_power", 0.14, "diameter"),
+        fixed("temperature_power", 0.3, "temperature"),
+    )
 
 
 _VANES = "takes no account of the inlet"

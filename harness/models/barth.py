@@ -121,10 +121,12 @@ MODELS = (
         "barth-wang",
         "d50_um",
         _corrected_for_dust,
-        tuple(
-            Constant(name, partial(_published, i))
-            for i, name in enumerate(("intercept", "per_mmd", "per_gsd"))
+        (
+            Constant("intercept", partial(_published, 0)),
+            Constant("per_mmd", partial(_published, 1), "aerodynamic MMD"),
+            Constant("per_gsd", partial(_published, 2), "GSD"),
         ),
+        traced=True,
         source="Wang 2004",
         vanes="only with a calibrated regression",
         valid={"aerodynamic MMD": (13, 23), "GSD": (1.4, 2.0), "dust concentration": (0, 10)},

@@ -38,10 +38,14 @@ class NotApplicable(Exception):
 
 @dataclass(frozen=True)
 class Constant:
-    """A number that calibration may fit. `textbook` gives None where none is published."""
+    """A number that calibration may fit. `textbook` gives None where none is published.
+
+    `needs` is the variable of RANGE_VARIABLES that must vary for the data to identify it.
+    """
 
     name: str
     textbook: Callable[[Design], float | None]
+    needs: str | None = None
 
 
 @dataclass(frozen=True)
@@ -56,7 +60,10 @@ class Estimate:
 
 @dataclass(frozen=True)
 class Model:
-    """`vanes` says how the model treats a vaned inlet. The first constant sets its level."""
+    """`vanes` says how the model treats a vaned inlet. The first constant sets its level.
+
+    A `traced` model is fitted to the sharp cut that gives each case's overall efficiency.
+    """
 
     name: str
     quantity: Quantity
@@ -65,6 +72,7 @@ class Model:
     source: str
     vanes: str
     valid: dict[str, tuple[float, float]] = field(default_factory=dict)
+    traced: bool = False
 
     def estimate(self, design: Design, fitted: Constants | None = None) -> Estimate:
         """With the textbook's constants, except for those in `fitted`."""
@@ -89,8 +97,8 @@ class Model:
         return found
 
 
-def fixed(name: str, value: float) -> Constant:
-    return Constant(name, lambda _: value)
+def fixed(name: str, value: float, needs: str | None = None) -> Constant:
+    return Constant(name, lambda _: value, needs)
 
 
 def dust_of(design: Design) -> Dust:

@@ -73,7 +73,11 @@ MODELS = tuple(
         name,
         "d50_um",
         _estimate,
-        (CUT_POINT_CORRECTION, fixed("c", c), fixed("re_entrainment", 0.0)),
+        (
+            CUT_POINT_CORRECTION,
+            fixed("c", c, "De/D"),
+            fixed("re_entrainment", 0.0),
+        ),
         source="Li and Wang, as given by Gimbun et al. (two terms unconfirmed)",
         vanes="as a duct: the passages laid side by side",
         valid={"diameter": (0.03, 1.2), "dust concentration": (0, 10)},

@@ -98,7 +98,10 @@ MODELS = (
         "wang",
         "pressure_drop_pa",
         _estimate,
-        (Constant("friction_factor", _friction_factor), fixed("exit_coefficient", 1.8)),
+        (
+            Constant("friction_factor", _friction_factor),
+            fixed("exit_coefficient", 1.8, "De/D"),
+        ),
         source="Wang 2004",
         vanes="entry loss on the passage velocity; swirl is its tangential part",
         valid={"inlet velocity": (4, 20), "De/D": (0.5, 0.625), "dust concentration": (0, 10)},

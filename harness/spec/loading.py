@@ -35,11 +35,15 @@ def load_spec(path: str | PathLike[str]) -> list[Design]:
     ]
 
 
+def read_document(path: Path) -> Document:
+    return parse_document(read_text(path, limit=MOST_BYTES), path)
+
+
 def load_with_overrides(spec: Path | Document, overrides: Settings) -> Design:
     """One design, from a spec with some keys set by command-line options."""
-    if not isinstance(spec, Path):
-        return _checked(spec, overrides, Path("options"), "")
-    return _checked(parse_document(read_text(spec, limit=MOST_BYTES), spec), overrides, spec, "")
+    if isinstance(spec, Path):
+        return design_at(read_document(spec), overrides, spec, str(spec))
+    return design_at(spec, overrides, Path("options"), "options")
 
 
 def load_specs(specs: Specs) -> list[Design]:
@@ -71,15 +75,19 @@ def designs_of(document: Document, path: Path) -> list[Design]:
         cases = expand_sweep(document.get("sweep", {}), path.parent)
     except Problem as problem:
         raise InputError(f"{path}: {describe(document, problem.key)}: {problem.reason}") from None
-    width = max(3, len(str(len(cases))))
+    if cases == [{}]:
+        return [design_at(document, {}, path, str(path))]
+    numbers = [f"{number:0{max(3, len(str(len(cases))))}}" for number in range(1, len(cases) + 1)]
     return [
-        _checked(document, settings, path, f"{number:0{width}}" if settings else "")
-        for number, settings in enumerate(cases, start=1)
+        design_at(document, settings, path, f"{path}, sweep case {number}", number)
+        for number, settings in zip(numbers, cases, strict=True)
     ]
 
 
-def _checked(document: Document, settings: Settings, path: Path, number: str) -> Design:
-    place = f"{path}, sweep case {number}" if number else str(path)
+def design_at(
+    document: Document, settings: Settings, path: Path, place: str, number: str = ""
+) -> Design:
+    """The spec at `path` with some keys set. Errors start with `place`."""
     document = {key: value for key, value in document.items() if key != "sweep"}
     # A swept flow stands in for the spec's own, however that was given.
     if set(_FLOW_KEYS) & set(settings):

@@ -174,17 +174,22 @@ def _table(folder: Path, file: Any) -> list[Settings]:
     return [row for _, row in read_settings(folder / file.replace("\\", "/"))]
 
 
-def read_settings(path: Path, extra: tuple[str, ...] = ()) -> list[tuple[int, Settings]]:
-    """Each row's number and the keys that it sets. An empty cell sets nothing."""
+def read_settings(
+    path: Path, extra: tuple[str, ...] = (), aliases: dict[str, tuple[str, str]] | None = None
+) -> list[tuple[int, Settings]]:
+    """Each row's number and the keys that it sets. An empty cell sets nothing.
+
+    `extra` are further columns to allow, and `aliases` maps a heading to a key and a unit.
+    """
     keys = {*known_keys(), *extra}
 
+    def meaning(heading: str) -> tuple[str, str]:
+        name, unit = split_heading(heading)
+        key, implied = (aliases or {}).get(name.replace(" ", "_"), (name.replace(" ", "_"), ""))
+        return key, unit or implied
+
     def recognises(cells: list[str]) -> bool:
-        return any(
-            without_indices(split_heading(cell)[0]) in keys
-            and "." in cell
-            and not set(",;|\t") & set(cell)
-            for cell in cells
-        )
+        return any(without_indices(key) in keys and "." in key for key, _ in map(meaning, cells))
 
     table = read_table(
         path,
@@ -192,8 +197,10 @@ def read_settings(path: Path, extra: tuple[str, ...] = ()) -> list[tuple[int, Se
         expected='keys of the spec, such as "cyclone.diameter (m)"',
         limit=MOST_TABLE_BYTES,
     )
-    columns = {}
-    for index, (key, unit) in enumerate(map(split_heading, table.headings)):
+    if len(table.rows) > MOST_CASES:
+        raise InputError(f"{path}: {len(table.rows)} rows are over the limit of {MOST_CASES}.")
+    columns: dict[str, tuple[int, str]] = {}
+    for index, (key, unit) in enumerate(map(meaning, table.headings)):
         if key and (without_indices(key) not in keys or key in columns):
             raise InputError(
                 f"{path}, column {table.headings[index]!r}: "
@@ -210,7 +217,9 @@ def read_settings(path: Path, extra: tuple[str, ...] = ()) -> list[tuple[int, Se
         index, unit = columns[key]
         cell = table.rows[row][index]
         is_number = (
-            key != "name" and not cell.strip("+-.,0123456789eE ") and any(map(str.isdigit, cell))
+            key not in ("name", "date", "series", "source")
+            and not cell.strip("+-.,0123456789eE ")
+            and any(map(str.isdigit, cell))
         )
         return (
             (f"{table.number(row, index)} {unit}" if unit else table.number(row, index))

@@ -51,7 +51,15 @@ def plot_meridian(meridian: MeridianField) -> Figure:
     """Streamlines are on the first panel; the line of zero axial velocity is on the second."""
     outline = meridian.outline
     radii = np.linspace(0, outline.largest_radius, 90)
-    depths = np.linspace(-shown_height(outline), outline.floor_depth, 150)
+    # Rows on both sides of each level wall, so that no contour is drawn through it.
+    steps = np.add.outer(
+        [0.0, outline.finder_depth, outline.cone_depth],
+        [-1e-6 * outline.diameter, 1e-6 * outline.diameter],
+    )
+    depths = np.union1d(
+        np.linspace(-shown_height(outline), outline.floor_depth, 90),
+        steps.clip(max=outline.floor_depth),
+    )
     grids = meridian.grid(radii, depths)
     stream = np.cumsum(np.nan_to_num(grids["axial"]) * radii, axis=1)
     across, down = 1e3 * np.concatenate([-radii[:0:-1], radii]), 1e3 * depths
@@ -61,7 +69,7 @@ def plot_meridian(meridian: MeridianField) -> Figure:
         return np.hstack([grid[:, :0:-1], grid])
 
     names = [name for name in _STYLES if name in grids]
-    figure, axes = panels(len(names), height=7.5, sharey=True)
+    figure, axes = panels(len(names), height=7.5, gap=0.3, sharey=True)
     for axis, name in zip(axes, names, strict=True):
         label, colours = _STYLES[name]
         values = mirrored(_filled(grids[name]))
@@ -74,7 +82,16 @@ def plot_meridian(meridian: MeridianField) -> Figure:
         drawn = [
             axis.contourf(across, down, values, MaxNLocator(24).tick_values(*limits), cmap=colours)
         ]
-        figure.colorbar(drawn[0], label=label, shrink=0.55, ticks=MaxNLocator(6))
+        figure.colorbar(
+            drawn[0],
+            label=label,
+            shrink=0.55,
+            fraction=0.3,
+            aspect=25,
+            anchor=(0, 0.5),
+            panchor=False,
+            ticks=MaxNLocator(6),
+        )
         if name == "tangential":
             levels = stream.max() * np.linspace(0.08, 0.92, 8)
             drawn.append(

@@ -74,6 +74,10 @@ def _dimension(block: Any) -> int:
     return int(block.GetMaxSpatialDimension()) if block.n_cells else 0
 
 
+def volumes_of(blocks: Blocks) -> list[Any]:
+    return [block for _, block in blocks if _dimension(block) == 3]
+
+
 def field_of_blocks(
     path: Path, blocks: Blocks, options: ReadOptions, *, closed: set[str] | None = None
 ) -> FlowField:

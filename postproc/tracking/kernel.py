@@ -103,10 +103,12 @@ def advance(
     gravity: float,
     steps: int,
     random: Generator,
+    paths: Array,
 ) -> NDArray[np.int8]:
     """Moves each (radius, depth) row of `positions` in place and returns its fate.
 
-    `density_ratio` is gas over particle. A `stokes_time` of zero makes tracers.
+    `density_ratio` is gas over particle. A `stokes_time` of zero makes tracers. Unless it is
+    empty, `paths` takes each particle's radius, depth and azimuth at every step.
     """
     radii, depths, table, walls = carrier.radii, carrier.depths, carrier.table, carrier.walls
     finder = (carrier.finder_radius, carrier.finder_outer_radius, carrier.finder_depth)
@@ -117,7 +119,7 @@ def advance(
         r, z = positions[particle, 0], positions[particle, 1]
         i, j = _interval(radii, r, 0), _interval(depths, z, 0)
         v_r, v_z = _gas_velocity(radii, depths, table, j, i, r, z)
-        momentum, slip = 0.0, 0.0
+        momentum, slip, azimuth = 0.0, 0.0, 0.0
         w_r, w_t, w_z = random.standard_normal(), random.standard_normal(), random.standard_normal()
         for step in range(steps):
             # With the mean flow, by the midpoint rule.
@@ -146,6 +148,11 @@ def advance(
             i, j = _interval(radii, r, i), _interval(depths, z, j)
             width, height = radii[i + 1] - radii[i], depths[j + 1] - depths[j]
             out, down = (r - radii[i]) / width, (z - depths[j]) / height
+
+            if len(paths):
+                azimuth += _bilinear(table, j, i, down, out, SWIRL)[0] / r * dt
+                paths[particle, step, 0], paths[particle, step, 1] = r, z
+                paths[particle, step, 2] = azimuth
 
             # Through the gas: drag integrated exactly, so that any size is stable.
             if stokes_time > 0:

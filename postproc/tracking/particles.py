@@ -1,5 +1,6 @@
 """Releases particles of one size at the inlet and counts what becomes of them."""
 
+import copy
 import math
 from dataclasses import dataclass
 
@@ -9,9 +10,10 @@ from numpy.random import Generator
 from postproc.field import Array
 from postproc.meridian import MeridianField
 from postproc.outline import Outline
-from postproc.tracking.carrier import Carrier, build_carrier
+from postproc.tracking.carrier import PLANAR_TIME, RADIAL_RMS, Carrier, build_carrier
 
 RESIDENCE_TIMES = 30
+PATH_SHARE = 0.15  # of that time, for paths that are drawn
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,7 @@ def move(
     suspension: Suspension,
     duration: float,
     random: Generator,
+    paths: Array | None = None,
 ) -> Array:
     """Moves particles in place. Returns the counts undecided, collected and escaped."""
     from postproc.tracking.kernel import advance
@@ -59,6 +62,7 @@ def move(
         float(suspension.gravity),
         math.ceil(duration / carrier.time_step),
         random,
+        np.empty((0, 0, 3)) if paths is None else paths,
     )
     return np.bincount(fates, minlength=3).astype(float)
 
@@ -89,3 +93,27 @@ class Tracker:
         """The counts undecided, collected and escaped."""
         positions = inlet_positions(self.outline, count)
         return move(self.carrier, positions, diameter, self.suspension, self.duration, self.random)
+
+    def paths(self, diameter: float, count: int) -> list[tuple[Array, bool]]:
+        """Rows of radius, depth and azimuth for each particle, and whether it was collected."""
+        duration, found = self.duration * PATH_SHARE, []
+        for start in inlet_positions(self.outline, count):
+            path = np.full((1, math.ceil(duration / self.carrier.time_step), 3), np.nan)
+            _, collected, _ = move(
+                self.carrier,
+                start[None].copy(),
+                diameter,
+                self.suspension,
+                duration,
+                self.random,
+                path,
+            )
+            found.append((path[0, np.isfinite(path[0, :, 0])], bool(collected)))
+        return found
+
+    def streamlines(self, count: int) -> list[Array]:
+        """Of the mean flow: the paths of tracers with no turbulence."""
+        calm = copy.copy(self)
+        calm.carrier = self.carrier._replace(table=self.carrier.table.copy())
+        calm.carrier.table[:, :, RADIAL_RMS:PLANAR_TIME] = 0.0
+        return [path for path, _ in calm.paths(0.0, count)]

@@ -1,0 +1,176 @@
+"""The data that a calibration is fitted to: solved cases, ingested ones and measurement tables."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from harness.design import Design
+from harness.models.barth import traced_cut_size
+from harness.result import CaseResult
+from harness.spec.document import Document
+from harness.spec.loading import design_at
+from harness.spec.sweep import read_settings
+from postproc.errors import InputError
+from postproc.units import to_si
+
+TRACED = "traced_d50_um"
+# Nearer to 0 or 1 than this, an efficiency traces only the far tail of the dust.
+TRACEABLE = 5e-4
+# Relative standard uncertainties, where a case gives none.
+ASSUMED_UNCERTAINTY = {"measured": 0.05, "simulated": 0.01}
+_MEASURED = {
+    "pressure_drop": ("pressure_drop_pa", "pressure", 1.0),
+    "d50": ("d50_um", "length", 1e6),
+    "vortex_exponent": ("vortex_exponent", "share", 1.0),
+    "efficiency": ("overall_efficiency", "share", 1.0),
+}
+_REMARKS = ("source", "series", "note", "notes", "comment", "date")
+# Headings with the unit in their name, as in the measured data that we ship.
+_ALIASES = {
+    "family": ("cyclone.family", ""),
+    "diameter_m": ("cyclone.diameter", "m"),
+    "inlet_velocity_m_s": ("flow.inlet_velocity", "m/s"),
+    "gas_density_kg_m3": ("gas.density", "kg/m^3"),
+    "particle_density_kg_m3": ("dust.density", "kg/m^3"),
+    "pressure_drop_pa": ("pressure_drop", "Pa"),
+    "d50_um": ("d50", "um"),
+    "efficiency_pct": ("efficiency", "%"),
+}
+
+
+@dataclass(frozen=True)
+class Observation:
+    """`values` and their 95 % `uncertainty` are keyed and scaled as a result's are."""
+
+    case: str
+    design: Design
+    fidelity: str
+    turbulence_model: str | None
+    values: dict[str, float]
+    uncertainty: dict[str, float] = field(default_factory=dict)
+    origin: str = ""
+    has_closure: bool = False
+    remarks: dict[str, Any] = field(default_factory=dict)
+
+    def value(self, quantity: str) -> float | None:
+        dust, efficiency = self.design.dust, self.values.get("overall_efficiency", 0.0)
+        if (
+            quantity == TRACED
+            and dust
+            and dust.distribution
+            and TRACEABLE < efficiency < 1 - TRACEABLE
+        ):
+            return 1e6 * traced_cut_size(dust.distribution, efficiency)
+        return self.values.get(quantity)
+
+    def relative_error(self, quantity: str) -> float:
+        if quantity in self.uncertainty:
+            return max(self.uncertainty[quantity] / self.values[quantity] / 2, 1e-4)
+        return ASSUMED_UNCERTAINTY["measured" if self.fidelity == "measured" else "simulated"]
+
+    @property
+    def fingerprint(self) -> str:
+        """Tells whether a measurement was in a fit, whichever table it came from."""
+        numbers = (
+            self.design.geometry.diameter,
+            self.design.inlet_velocity,
+            *(v for _, v in sorted(self.values.items())),
+        )
+        return " ".join(f"{number:.3g}" for number in numbers)
+
+
+def reason_to_leave_out(result: CaseResult) -> str | None:
+    if result.status == "failed" or result.doubts:
+        return (result.doubts or result.warnings or ["Failed."])[0]
+    if result.design is None:
+        return "Its inlet's area is not known; ingest it with a spec."
+    if result.profiles and "vortex_exponent" not in result.values:
+        return "It has no free vortex."
+    return None
+
+
+def observe(
+    results: Iterable[CaseResult], origin: str = ""
+) -> tuple[list[Observation], dict[str, str]]:
+    """Also returns the reason for each case that cannot be used."""
+    observations, left_out = [], {}
+    for result in results:
+        if (reason := reason_to_leave_out(result)) or result.design is None:
+            left_out[result.case] = reason or ""
+            continue
+        fidelity, cfd = result.provenance.get("fidelity", "profiles"), result.design.cfd
+        has_closure = fidelity == "axisymmetric" and not (
+            cfd.inlet_constriction or cfd.vane_exit_angle
+        )
+        model = result.provenance.get("turbulence_model", "of unknown model")
+        observations.append(
+            Observation(
+                result.case,
+                result.design,
+                fidelity,
+                model,
+                result.values,
+                result.uncertainty,
+                origin,
+                has_closure,
+            )
+        )
+    return observations, left_out
+
+
+def read_measurements(
+    path: Path, base: Document | None = None, base_path: Path | None = None
+) -> list[Observation]:
+    """One row a measurement: keys of the spec, over `base`, and what was measured."""
+    columns = (*_MEASURED, *(f"{name}_uncertainty" for name in _MEASURED), *_REMARKS)
+    observations = []
+    for line, row in read_settings(path, columns, _ALIASES):
+        place = f"{path}, row {line}"
+        values, uncertainty = _measured(row, "", place), _measured(row, "_uncertainty", place)
+        if not values:
+            raise InputError(
+                f"{place}: nothing is measured. Add a value under one of: {', '.join(_MEASURED)}."
+            )
+        settings = {"name": f"{path.stem[:60]} row {line}"} | {
+            key: value for key, value in row.items() if key not in columns
+        }
+        design = design_at(base or {}, settings, base_path or path, place)
+        if "d50_um" in values and design.dust is None:
+            raise InputError(f"{place}: a d50 needs dust.density, in a column or in --spec.")
+        remarks = {key: row[key] for key in _REMARKS if key in row}
+        uncertainty = {key: value for key, value in uncertainty.items() if key in values}
+        observations.append(
+            Observation(
+                design.name,
+                design,
+                "measured",
+                None,
+                values,
+                uncertainty,
+                path.name,
+                remarks=remarks,
+            )
+        )
+    return observations
+
+
+def _measured(row: dict[str, Any], suffix: str, place: str) -> dict[str, float]:
+    found = {}
+    for name, (quantity, kind, scale) in _MEASURED.items():
+        if (given := row.get(name + suffix)) is not None:
+            try:
+                found[quantity] = scale * to_si(given, kind)
+            except ValueError as error:
+                raise InputError(
+                    f"{place}: {name + suffix} = {given}: {error}, or in the heading's brackets."
+                ) from None
+            if (
+                not 0
+                < found[quantity]
+                <= (1.5 if quantity == "vortex_exponent" else 1 if kind == "share" else 1e7)
+            ):
+                raise InputError(
+                    f"{place}: {name + suffix} = {given}: must be above zero and possible; write a percentage with %."
+                )
+    return found

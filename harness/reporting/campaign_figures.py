@@ -1,0 +1,173 @@
+"""The figures of many cases together, and of a calibration."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from harness.calibration.record import DataSet
+from harness.result import CaseResult
+from postproc.plots.style import COLOURS, legend_below, panels, plain, plain_log_scale
+from postproc.units import split_quantity
+
+MOST_TRENDS = 8
+LABELS = {
+    "pressure_drop_pa": "Pressure drop (Pa)",
+    "vortex_exponent": "Vortex exponent n",
+    "d50_um": "d50 (µm)",
+}
+
+
+def best_designs(results: Sequence[CaseResult]) -> list[CaseResult]:
+    """Those that no other sound case beats in both pressure drop and cut size."""
+    sound = [r for r in results if not r.doubts and {"pressure_drop_pa", "d50_um"} <= set(r.values)]
+    front: list[CaseResult] = []
+    for result in sorted(sound, key=lambda r: (r.values["pressure_drop_pa"], r.values["d50_um"])):
+        if not front or result.values["d50_um"] < front[-1].values["d50_um"]:
+            front.append(result)
+    return front if len(sound) > 2 else []
+
+
+def _scatter(axis: Any, points: Sequence[tuple[CaseResult, Any, float]]) -> None:
+    styles = {
+        "tangential entry": ("o", COLOURS[0]),
+        "axial entry": ("s", COLOURS[2]),
+        "unconverged or implausible": ("x", COLOURS[1]),
+    }
+    for label, (marker, colour) in styles.items():
+        chosen = [
+            (x, y)
+            for r, x, y in points
+            if label
+            == (
+                "unconverged or implausible"
+                if r.doubts
+                else f"{r.provenance.get('entry', 'tangential')} entry"
+            )
+        ]
+        if chosen:
+            axis.plot(*zip(*chosen, strict=True), marker, color=colour, markersize=4.5, label=label)
+
+
+def _positions(typed: list[Any]) -> tuple[list[Any], str]:
+    """As numbers if they share a unit; else as labels."""
+    try:
+        numbers, units = zip(*(split_quantity(str(value)) for value in typed), strict=True)
+        if len(set(units)) == 1:
+            return list(numbers), f" ({units[0]})" if units[0] else ""
+    except ValueError:
+        pass
+    return [plain(str(value)[:14]) for value in typed], ""
+
+
+def plot_trend(results: Sequence[CaseResult], key: str) -> Figure:
+    swept = [r for r in results if r.design and key in r.design.swept]
+    positions, unit = _positions([r.design.swept[key] for r in swept if r.design])
+    figure, axes = panels(3, height=2.6, legend=0.3)
+    for axis, (quantity, label) in zip(axes, LABELS.items(), strict=True):
+        _scatter(
+            axis,
+            [
+                (r, x, r.values[quantity])
+                for r, x in zip(swept, positions, strict=True)
+                if quantity in r.values
+            ],
+        )
+        axis.set(xlabel=plain(key + unit), ylabel=label)
+    legend_below(figure, axes[0], 3)
+    return figure
+
+
+def plot_trade_off(results: Sequence[CaseResult]) -> Figure:
+    figure, (axis,) = panels(1, width=7.5, height=4.2, legend=0.3)
+    _scatter(
+        axis,
+        [
+            (r, r.values["d50_um"], r.values["pressure_drop_pa"])
+            for r in results
+            if {"pressure_drop_pa", "d50_um"} <= set(r.values)
+        ],
+    )
+    front = best_designs(results)
+    points = np.array([(r.values["d50_um"], r.values["pressure_drop_pa"]) for r in front])
+    axis.plot(
+        *points.T,
+        "o-",
+        color="black",
+        markersize=10,
+        markerfacecolor="none",
+        linewidth=0.7,
+        label="best trade-offs",
+    )
+    for result, point in list(zip(front, points, strict=True))[:: len(front) // 8 + 1]:
+        axis.annotate(
+            plain(result.case[:24]),
+            point,
+            (-8, -9),
+            textcoords="offset points",
+            ha="right",
+            fontsize=8,
+        )
+    axis.set(xlabel=LABELS["d50_um"], ylabel=LABELS["pressure_drop_pa"])
+    plain_log_scale(axis, "x", "y")
+    axis.set_xlim(left=axis.get_xlim()[0] * (axis.get_xlim()[0] / axis.get_xlim()[1]) ** 0.18)
+    legend_below(figure, axis, 4)
+    return figure
+
+
+def campaign_figures(results: Sequence[CaseResult]) -> dict[str, Figure]:
+    figures = {"trade-off": plot_trade_off(results)} if best_designs(results) else {}
+    keys = dict.fromkeys(
+        key for r in results if r.design and r.values for key in r.design.swept if key != "name"
+    )
+    return figures | {f"trend-{key}": plot_trend(results, key) for key in list(keys)[:MOST_TRENDS]}
+
+
+def plot_parity(data: DataSet) -> Figure | None:
+    """For each quantity's best model: predicted against observed, and below it the residuals."""
+    order = {
+        (quantity, name): rank
+        for quantity, names in data.ranking.items()
+        for rank, name in enumerate(names)
+    }
+    ranked = sorted(
+        (fit for fit in data.fits if len(fit.residuals) > 1),
+        key=lambda fit: order.get((fit.quantity, fit.model), 99),
+    )
+    best = [
+        fit
+        for quantity in LABELS
+        if (fit := next((f for f in ranked if f.quantity == quantity), None))
+    ]
+    if not best:
+        return None
+    figure, axes = panels(
+        len(best), rows=2, width=3.4 if len(best) > 1 else 5.0, height=3.0, legend=0.3
+    )
+    for fit, parity, residual in zip(best, axes[: len(best)], axes[len(best) :], strict=True):
+        calibrated = "calibrated" if fit.cross_validation is None else "left_out"
+        for key, label, style in (
+            ("textbook", "textbook constants", {"marker": "+", "color": "0.5"}),
+            (
+                calibrated,
+                "calibrated" if calibrated != "left_out" else "calibrated without that case",
+                {"marker": "o", "color": COLOURS[0], "markersize": 4},
+            ),
+        ):
+            observed, predicted = np.array(
+                [(r.observed, getattr(r, key) or np.nan) for r in fit.residuals]
+            ).T
+            parity.plot(observed, predicted, linestyle="none", label=label, **style)
+            residual.plot(observed, 100 * (predicted / observed - 1), linestyle="none", **style)
+        parity.plot(*[[observed.min(), observed.max()]] * 2, color="black", linewidth=0.7)
+        residual.axhline(0, color="black", linewidth=0.7)
+        label = f"Observed: {LABELS[fit.quantity]}"
+        parity.set(xlabel=label, ylabel="Predicted")
+        parity.set_title(fit.model, fontsize=10)
+        residual.set(xlabel=label, ylabel="Residual (%)")
+        if observed.max() > 8 * observed.min():
+            plain_log_scale(parity, "x", "y")
+            plain_log_scale(residual, "x")
+    legend_below(figure, axes[0], 2)
+    return figure

@@ -1,0 +1,93 @@
+"""The figures of one case."""
+
+from contextlib import suppress
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from harness.analysis import tracker_of
+from harness.design import Design
+from harness.dust import GradeEfficiency
+from harness.meshing.wedge import build_wedge
+from harness.models import all_models
+from harness.models.base import NotApplicable
+from harness.result import CaseResult
+from postproc.field import Array
+from postproc.plots.curves import plot_grade, plot_history
+from postproc.plots.meridian import plot_meridian
+from postproc.plots.profiles import plot_profiles
+from postproc.plots.section import plot_section
+
+DRAWN_PARTICLES = 10
+
+
+def _mesh_lines(design: Design) -> list[Array]:
+    lines = []
+    for block in build_wedge(design.geometry, design.cfd.resolution).blocks:
+        lower_inner, lower_outer, upper_outer, upper_inner = np.array(block.corners)[:, ::-1]
+        across = np.cumsum(
+            [0.0, *(share / cells for share, cells in block.radial_layers for _ in range(cells))]
+        )
+        lines += [
+            np.array(
+                [
+                    lower_inner + x * (lower_outer - lower_inner),
+                    upper_inner + x * (upper_outer - upper_inner),
+                ]
+            )
+            for x in across
+        ]
+        lines += [
+            np.array(
+                [
+                    lower_inner + y * (upper_inner - lower_inner),
+                    lower_outer + y * (upper_outer - lower_outer),
+                ]
+            )
+            for y in block.row_shares()
+        ]
+    return lines
+
+
+def _model_curves(design: Design | None) -> dict[str, GradeEfficiency]:
+    curves = {}
+    for model in all_models():
+        with suppress(NotApplicable):
+            if design and model.quantity == "d50_um" and (grade := model.estimate(design).grade):
+                curves[model.name] = grade
+    return curves
+
+
+def case_figures(result: CaseResult) -> dict[str, Figure]:
+    """Those of flow, profiles, grade, section and history that the case has the data for."""
+    figures = {}
+    if result.meridian:
+        figures["flow"] = plot_meridian(result.meridian)
+    if result.profiles:
+        figures["profiles"] = plot_profiles(result.profiles, result.fits)
+    if result.grade_curve:
+        figures["grade"] = plot_grade(result.grade_curve, _model_curves(result.design))
+    if result.meridian:
+        d50 = result.values.get("d50_um", 0.0)
+        tracker = tracker_of(result) if d50 else None
+        is_our_wedge = (
+            result.status != "ingested" and result.provenance["fidelity"] == "axisymmetric"
+        )
+        mesh = _mesh_lines(result.design) if result.design and is_our_wedge else None
+        paths = tracker.paths(1e-6 * d50, DRAWN_PARTICLES) if tracker else []
+        figures["section"] = plot_section(result.meridian, mesh, paths, f"{d50:.2g} µm")
+    if result.history:
+        figures["history"] = plot_history(
+            result.history, result.provenance.get("averaging_window_s")
+        )
+    for figure in figures.values() if result.doubts else ():
+        figure.text(
+            0.002,
+            0.998,
+            result.doubts[0].split(":")[0].upper(),
+            color="#b3261e",
+            fontsize=8,
+            weight="bold",
+            va="top",
+        )
+    return figures

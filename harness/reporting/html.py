@@ -1,0 +1,42 @@
+"""Renders a template as one offline file, with its pictures inside it."""
+
+import base64
+import io
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from PIL import Image
+
+from harness.files import write_text
+from harness.reporting import tables
+from harness.resources import TEMPLATES
+
+
+def embedded(figure: Figure) -> str:
+    """As a data address. A palette makes the PNG a third of the size."""
+    figure.set_dpi(100)
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()
+    picture = Image.frombuffer(
+        "RGBA", canvas.get_width_height(), bytes(canvas.buffer_rgba())
+    ).convert("RGB")
+    palette = picture.quantize(192, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    palette.save(data := io.BytesIO(), "png")
+    return "data:image/png;base64," + base64.b64encode(data.getvalue()).decode()
+
+
+def write_page(path: Path, template: str, **context: Any) -> None:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(TEMPLATES / "report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["unit"] = lambda unit: unit.replace("um", "µm").replace("^3", "³")
+    environment.globals.update(tables=tables, version=version("cyclone-harness"))
+    write_text(path, environment.get_template(template).render(context))

@@ -1,0 +1,145 @@
+"""Tables that the terminal and the reports both show, as text."""
+
+import math
+from collections.abc import Container, Sequence
+from typing import TYPE_CHECKING, get_args
+
+if TYPE_CHECKING:
+    from harness.calibration.record import DataSet, Interval
+    from harness.result import CaseResult
+    from harness.validation import Score
+
+FIT_COLUMNS = (
+    "quantity",
+    "model",
+    "constant",
+    "fitted (95 %)",
+    "textbook",
+    "power laws",
+    "error: textbook",
+    "calibrated, left out",
+)
+SCORE_COLUMNS = ("method", "points", "bias", "mean error", "worst", "calibrated: mean", "worst")
+_CLASSIC = (
+    ("vortex_exponent", "alexander"),
+    ("pressure_drop_pa", "shepherd-lapple"),
+    ("pressure_drop_pa", "texas"),
+    ("d50_um", "barth"),
+)
+_SHORT = {
+    "pressure_drop_pa": "pressure drop",
+    "d50_um": "d50",
+    "vortex_exponent": "n",
+    "overall_efficiency": "efficiency, in percentage points",
+}
+
+
+def figure(value: float | None, uncertainty: float | None = None) -> str:
+    """Three significant digits, without an exponent for everyday sizes.
+
+    >>> figure(1234.5, 12.3), figure(0.64462), figure(None)
+    ('1234 ± 12', '0.645', '-')
+    """
+    if value is None:
+        return "-"
+    decimals = max(0, 2 - math.floor(math.log10(abs(value)))) if value else 0
+    if decimals > 6:
+        return f"{value:.2e}"
+    error = "" if uncertainty is None else f" ± {max(uncertainty, 10.0**-decimals):.{decimals}f}"
+    return f"{value:.{decimals}f}{error}"
+
+
+def with_interval(value: float | None, interval: "Interval | None") -> str:
+    return figure(value) + (
+        f" ({figure(interval[0])} to {figure(interval[1])})" if interval else ""
+    )
+
+
+def percent(share: float | None, sign: str = "") -> str:
+    return "-" if share is None else f"{100 * share:{sign}.1f} %"
+
+
+def fit_rows(data: "DataSet", only: Container[tuple[str, str]] | None = None) -> list[list[str]]:
+    """For each quantity, the best model first."""
+    from harness.models.base import Quantity
+
+    rows = []
+    for fit in sorted(
+        data.fits,
+        key=lambda fit: (get_args(Quantity).index(fit.quantity), fit.left_out_error or math.inf),
+    ):
+        if only is not None and (fit.quantity, fit.model) not in only:
+            continue
+        laws = " ".join(
+            f"({name} / {figure(law.reference)})^{law.exponent:.2f}"
+            for name, law in fit.power_laws.items()
+        )
+        first = (
+            [_SHORT[fit.quantity], fit.model + "*" * fit.leans_on_closure],
+            [laws, percent(fit.textbook_error), percent(fit.left_out_error)],
+        )
+        for index, (name, constant) in enumerate(fit.constants.items()):
+            before, after = (["", ""], ["", "", ""]) if index else first
+            rows.append(
+                [
+                    *before,
+                    name,
+                    with_interval(constant.value, constant.interval),
+                    figure(constant.textbook),
+                    *after,
+                ]
+            )
+    return rows
+
+
+def headline_rows(data: "DataSet") -> list[list[str]]:
+    """The four classic constants, and the best model of each quantity."""
+    return fit_rows(
+        data,
+        {*_CLASSIC, *((quantity, names[0]) for quantity, names in data.ranking.items() if names)},
+    )
+
+
+def verdict(result: "CaseResult") -> str:
+    """The status, and the doubt if the status does not carry it."""
+    doubts = dict.fromkeys(doubt.split()[0].strip(":,").lower() for doubt in result.doubts)
+    return ", ".join(dict.fromkeys([result.status, *doubts]))
+
+
+def measured(result: "CaseResult", name: str) -> str:
+    value = result.values.get(name)
+    if value is not None and name in ("overall_efficiency", "undecided_share", "mass_imbalance"):
+        return f"{100 * value:.2f} %"
+    return figure(value, result.uncertainty.get(name))
+
+
+def score_title(score: "Score") -> str:
+    return f"{score.data_set}: {_SHORT[score.quantity]}"
+
+
+def score_rows(scores: Sequence["Score"]) -> list[list[str]]:
+    by_method = {score.method: score for score in scores}
+    rows = []
+    for method in dict.fromkeys(name.removesuffix(" calibrated") for name in by_method):
+        plain, fitted = by_method.get(method), by_method.get(f"{method} calibrated")
+        rows.append(
+            [
+                method,
+                str((plain or by_method[f"{method} calibrated"]).points),
+                *(
+                    [
+                        percent(plain.bias, "+"),
+                        percent(plain.mean_error),
+                        percent(plain.worst_error, "+"),
+                    ]
+                    if plain
+                    else ["-"] * 3
+                ),
+                *(
+                    [percent(fitted.mean_error), percent(fitted.worst_error, "+")]
+                    if fitted
+                    else ["-"] * 2
+                ),
+            ]
+        )
+    return rows

@@ -1,0 +1,62 @@
+"""Writes validation.html."""
+
+from itertools import groupby
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from harness.reporting.html import embedded, write_page
+from harness.validation import Validation
+from postproc.plots.style import COLOURS, legend_below, panels, plain_log_scale
+
+# Efficiencies crowd against 100 %, so what gets through is plotted.
+_PANELS = {
+    "pressure_drop_pa": ("pressure drop (Pa)", "shepherd-lapple"),
+    "d50_um": ("d50 (µm)", "iozia-leith"),
+    "overall_efficiency": ("dust not caught (%)", "iozia-leith"),
+}
+
+
+def plot_validation(validation: Validation) -> Figure:
+    figure, axes = panels(3, height=3.5, legend=0.3)
+    for axis, (quantity, (label, model)) in zip(axes, _PANELS.items(), strict=True):
+        points = [point for point in validation.comparisons if point.quantity == quantity]
+        styles = {
+            model: ("textbook model", "+", "0.5"),
+            f"{model} calibrated": ("calibrated model", "x", COLOURS[1]),
+            "cfd": ("CFD", "o", COLOURS[0]),
+        }
+        for method, (name, marker, colour) in styles.items():
+            pairs = np.array(
+                [
+                    (p.measured, p.predicted.get(method, np.nan))
+                    for p in points
+                    if not (p.used_in_fit and "calibrated" in method)
+                ]
+            ).reshape(-1, 2)
+            pairs = (
+                np.maximum(100 * (1 - pairs), 0.01) if quantity == "overall_efficiency" else pairs
+            )
+            axis.plot(*pairs.T, marker, color=colour, markersize=4.5, label=name)
+        ends = np.array([0.9, 1.1]) * np.sort(pairs[:, 0])[[0, -1]]
+        axis.fill_between(ends, 0.8 * ends, 1.2 * ends, color="0.92", zorder=0, label="within 20 %")
+        axis.set(xlabel=f"Measured {label}", ylabel="Predicted")
+        axis.set_title(f"CFD and {model}", fontsize=10)
+        plain_log_scale(axis, "x", "y")
+    legend_below(figure, axes[0], 4)
+    return figure
+
+
+def write_validation(path: Path, validation: Validation) -> None:
+    groups = [
+        list(scores)
+        for _, scores in groupby(validation.scores, lambda score: (score.data_set, score.quantity))
+    ]
+    write_page(
+        path,
+        "validation.html.j2",
+        validation=validation,
+        groups=groups,
+        picture=embedded(plot_validation(validation)),
+    )

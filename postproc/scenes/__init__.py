@@ -1,0 +1,1 @@
+"""3-D scenes of a flow, drawn with pyvista."""
