@@ -23,6 +23,7 @@ from postproc.field import Array
 
 FEWEST_FOLDS = 4
 LEAST_VARIATION = 1.05
+LEAST_INFLUENCE = 0.05  # of the first constant on the answer, in logs
 MOST_FOLDS = 60
 CLOSURE_VARIABLES = ("b/D", "vane_angle_deg")
 
@@ -149,15 +150,11 @@ def fit_model(
     folds, method = _folds(data, list(usable.values()))
     choosing = folds if method and power_laws else None
     parameters, terms, regression = problem.fitted(problem.origin, required, rows, choosing)
-    if abs(parameters[0] - problem.origin[0]) > math.log(200):
+    if problem.linearised(parameters, rows)[1][:, 0].mean() < LEAST_INFLUENCE:
+        reason = "the model's other terms already exceed the data, so the best value is next to nothing; fit a narrower range of shapes"
         return None, [
             *refusals,
-            Refusal(
-                model.name,
-                model.quantity,
-                model.constants[0].name,
-                "no positive value brings the model near the data",
-            ),
+            Refusal(model.name, model.quantity, model.constants[0].name, reason),
         ]
     left_out: list[float | None] = [None] * len(data)
     # The choice of terms is made afresh for each fold, or the error would flatter it.

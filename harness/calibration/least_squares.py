@@ -71,7 +71,7 @@ class LeastSquares:
     def solve(self, parameters: Array, terms: list[int], rows: Folds) -> tuple[Array, Regression]:
         """Gauss-Newton, with the step halved where it does not help."""
         misses, slopes = self.linearised(parameters, rows)
-        for _ in range(25):
+        for _ in range(12):
             fit, step = (
                 regress(slopes[:, terms], misses, self.errors[rows]),
                 np.zeros(len(parameters)),
@@ -79,12 +79,12 @@ class LeastSquares:
             step[terms] = fit.coefficients
             if np.abs(slopes @ step).max() < 1e-4:
                 return parameters + step, fit
-            for share in 0.5 ** np.arange(8) / max(1.0, abs(step[0])):
+            for share in 0.5 ** np.arange(4) / max(1.0, abs(step[0])):
                 try:
                     after = self.linearised(parameters + share * step, rows)
                 except (NotApplicable, ValueError):
                     continue
-                if fit.weights @ after[0] ** 2 < fit.weights @ misses**2:
+                if fit.weights @ after[0] ** 2 < 0.9999 * (fit.weights @ misses**2):
                     break
             else:
                 break

@@ -84,6 +84,11 @@ def _of_case(output: Path, case: dict[str, str], queued: dict[str, str]) -> Case
 
 
 def _unfinished(state: SolveState | None, task_log: Path) -> tuple[str, str]:
+    if state and state.measuring_error:
+        return (
+            "failed",
+            f"its solution cannot be measured; delete its folder to solve it again. {state.measuring_error}",
+        )
     if state and state.status != "pending" and state.reason:
         return "failed", state.reason
     said = task_log.read_text(errors="replace").strip().splitlines() if task_log.is_file() else []

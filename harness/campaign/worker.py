@@ -74,10 +74,7 @@ class Work:
                 try:
                     result = measure_case(plan_case(design), folder, state)
                 except (InputError, NotMeasurable) as error:
-                    replace(
-                        state,
-                        reason=f"its solution cannot be measured: {error}. Delete the folder to solve it again",
-                    ).save(folder)
+                    replace(state, measuring_error=str(error)).save(folder)
                     return
                 write_results(folder / f"{result_name(design)}.h5", [result])
             if self.prune and state.solved:

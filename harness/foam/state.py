@@ -26,6 +26,7 @@ class SolveState:
     seconds: float = 0.0
     retries: list[str] = field(default_factory=list)
     started_from: str | None = None
+    measuring_error: str | None = None
     org_version: int | None = None
 
     @property

@@ -78,7 +78,11 @@ class Model:
         """With the textbook's constants, except for those in `fitted`."""
         constants = dict(fitted or {})
         for constant in self.constants:
-            value = constants.get(constant.name, constant.textbook(design))
+            value = (
+                constants[constant.name]
+                if constant.name in constants
+                else constant.textbook(design)
+            )
             if value is None:
                 raise NotApplicable(
                     f"no {constant.name} is published for this cyclone; calibrate one"

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -36,6 +37,7 @@ def barrel_spiral(geometry: Geometry, flow_rate: float, swirl: float) -> Spiral:
     return Spiral(length, length / (math.pi * geometry.diameter), speed**2 / 2 * length / stream)
 
 
+@lru_cache(maxsize=4096)
 def cone_spiral(geometry: Geometry, flow_rate: float, swirl: float) -> Spiral:
     """Down to where the wall radius r meets ro, or to the dust outlet. SI. Source: Wang (2004).
 

@@ -109,6 +109,7 @@ def _check_complete(snapshot: Snapshot, every: list[Snapshot], options: ReadOpti
 def read_blocks(case: Path, snapshot: Snapshot, fields: list[str]) -> tuple[Any, set[str]]:
     """VTK's blocks for these fields, and the patches that no gas crosses."""
     import pyvista as pv
+    from vtkmodules.vtkIOParallel import vtkPOpenFOAMReader
 
     with _VTK, tempfile.TemporaryDirectory(prefix="cyclone-") as folder:
         staged = Path(folder)
@@ -123,13 +124,17 @@ def read_blocks(case: Path, snapshot: Snapshot, fields: list[str]) -> tuple[Any,
         _check_all_ranks_present(case, staged)
         (staged / "case.foam").touch()
         with vtk_errors(case, originals):
-            reader = pv.POpenFOAMReader(staged / "case.foam")
-            reader.case_type = "decomposed" if snapshot.decomposed else "reconstructed"
-            reader.reader.SetUse64BitLabels(bytes_per_item(owner) == 8)
-            reader.reader.SetUse64BitFloats(bytes_per_item(points) != 12)
-            reader.cell_to_point_creation = False
-            reader.set_active_time_value(1.0)
-            blocks = reader.read()
+            # Not pyvista's wrapper: it looks for an undecomposed mesh before it can be told.
+            reader = vtkPOpenFOAMReader()
+            reader.SetCaseType(0 if snapshot.decomposed else 1)
+            reader.SetUse64BitLabels(bytes_per_item(owner) == 8)
+            reader.SetUse64BitFloats(bytes_per_item(points) != 12)
+            reader.SetCreateCellToPoint(False)
+            reader.SetFileName(str(staged / "case.foam"))
+            reader.UpdateInformation()
+            reader.EnableAllPatchArrays()
+            reader.UpdateTimeStep(1.0)
+            blocks = pv.wrap(reader.GetOutput())
     # VTK goes by the name in a file's header, which a copied or renamed file still has.
     for name in fields:
         inside = entry(
