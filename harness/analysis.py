@@ -6,6 +6,7 @@ from harness.gas import Gas
 from harness.models import find_model
 from harness.models.alexander import alexander_coefficient
 from harness.result import CaseResult, Status
+from postproc.field import Array
 from postproc.measure import Measurements
 from postproc.meridian import MeridianField
 from postproc.tracking.grade import GradeCurve, grade_curve
@@ -46,6 +47,18 @@ def tracker_of(result: CaseResult) -> Tracker | None:
     )
 
 
+def _turbulence_warnings(values: dict[str, Array]) -> list[str]:
+    if "radial_stress" not in values:
+        return [
+            "The data hold no k or R, so particles were tracked without turbulent dispersion: the grade curve is too sharp."
+        ]
+    if "dissipation" not in values:
+        return [
+            "The data hold no epsilon, omega or nut, so tracking assumed a mixing length of 0.025 D."
+        ]
+    return []
+
+
 def measure_separation(
     found: Measurements,
     meridian: MeridianField,
@@ -56,6 +69,7 @@ def measure_separation(
     seed: int,
 ) -> GradeCurve:
     tracker = Tracker(meridian, found.values["flow_rate_m3_s"], suspension_of(gas, dust), seed)
+    found.warnings += _turbulence_warnings(meridian.values)
     curve = grade_curve(tracker, particles_per_size)
     found.values["undecided_share"] = curve.undecided_share
     if curve.undecided_share > MOST_UNDECIDED:

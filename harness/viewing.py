@@ -78,10 +78,21 @@ def view(
                 else ". On Debian or Ubuntu: sudo apt-get install libosmesa6. report.html and -o FILE.vtu need none."
             )
         )
+    # VTK tries X first, and complains before it falls back.
+    with pv.vtk_verbosity("error"):
+        return _show(chosen, field, layers, target)
+
+
+def _show(
+    chosen: list[tuple[Path, CaseResult | None]],
+    field: str,
+    layers: Sequence[str],
+    target: Path | None,
+) -> Path | None:
     scene = build_scene(chosen, field, layers, controls=target is None)
     if target is None:
         scene.plotter.show()
-    elif suffix == ".png":
+    elif target.suffix.lower() == ".png":
         scene.plotter.enable_anti_aliasing("ssaa")
         scene.plotter.screenshot(target)
     else:
@@ -117,7 +128,6 @@ def build_scene(
     *,
     controls: bool,
 ) -> Scene:
-    pv.vtk_verbosity("error")
     exhibits = [_exhibit(path, result) if result else _preview(path) for path, result in chosen]
     if any(
         exhibit.volume is not None and field not in exhibit.volume.point_data

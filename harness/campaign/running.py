@@ -22,6 +22,7 @@ from harness.foam.plan import plan_case
 from harness.foam.restart import prune as prune_case
 from harness.foam.solve import prepare
 from harness.foam.state import load_state
+from harness.foam.validity import cfd_warnings
 from harness.result import CaseResult
 from harness.spec.loading import Specs, load_specs
 from postproc.errors import InputError
@@ -41,6 +42,11 @@ class Cost:
     flows_to_solve: int
     core_seconds: float
     wall_seconds: float
+    warnings: dict[str, list[str]]
+
+    def summary(self) -> dict[str, Any]:
+        """The object that `--json` prints."""
+        return dict(vars(self))
 
 
 def _list_cases(output: Path, designs: list[Design]) -> list[dict[str, str]]:
@@ -80,7 +86,15 @@ def estimate_cost(spec: Specs, output: Location, *, jobs: int | None = None) -> 
     wall = sum(seconds) / min(
         jobs or available_cores(), sum(work.flows[f][0].cfd.ranks for f in unsolved) or 1
     )
-    return Cost(len(work.designs), len(work.flows), len(unsolved), round(sum(seconds)), round(wall))
+    warnings = {d.name: found for d in work.designs if (found := cfd_warnings(d))}
+    return Cost(
+        len(work.designs),
+        len(work.flows),
+        len(unsolved),
+        round(sum(seconds)),
+        round(wall),
+        warnings,
+    )
 
 
 def run(

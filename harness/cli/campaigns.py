@@ -4,7 +4,7 @@ import sys
 from collections import Counter
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -16,9 +16,13 @@ from harness.cli.output import (
     print_json,
     print_results,
     print_table,
+    print_warnings,
     text_option,
 )
 from postproc.errors import InputError
+
+if TYPE_CHECKING:
+    from harness.campaign.running import Cost
 
 Folder = Annotated[Path, typer.Argument(metavar="DIR", help="An output folder.")]
 
@@ -45,14 +49,24 @@ def generate(
 ) -> None:
     """Write standalone OpenFOAM cases, each runnable with ./Allrun."""
     from harness.campaign import running
+    from harness.foam.validity import cfd_warnings
+    from harness.spec.loading import load_specs
 
-    folders = running.generate(specs, output, openfoam=openfoam)
+    designs = load_specs(specs)
+    folders = running.generate(designs, output, openfoam=openfoam)
+    warnings = {design.name: cfd_warnings(design) for design in designs}
     if as_json:
-        print_json([{"case": name, "folder": folder} for name, folder in folders.items()])
+        print_json(
+            [
+                {"case": name, "folder": folder, "warnings": warnings[name]}
+                for name, folder in folders.items()
+            ]
+        )
     else:
         print_table(
             "", ["case", "folder"], [(name, str(folder)) for name, folder in folders.items()]
         )
+        print_warnings(warnings.items())
 
 
 def run(
@@ -103,7 +117,7 @@ def run(
     from harness.campaign import running
     from harness.campaign.slurm import Slurm
     from harness.campaign.worker import Work
-    from harness.cli.progress import duration, progress_display
+    from harness.cli.progress import progress_display
     from harness.spec.loading import load_specs
 
     slurm = Slurm(partition, account, time_limit, setup or "", detach)
@@ -115,11 +129,7 @@ def run(
     if seconds is not None and seconds <= 0:
         raise InputError(f"--timeout {timeout}: must be above zero.")
     if dry_run:
-        cost = running.estimate_cost(specs, output, jobs=jobs)
-        print_json(vars(cost)) if as_json else print(
-            f"{cost.cases} cases, all valid, on {cost.flows} flows; {cost.flows_to_solve} still to solve.\n"
-            f"Roughly {duration(cost.core_seconds)} of core time, or {duration(cost.wall_seconds)} on the clock."
-        )
+        _print_cost(running.estimate_cost(specs, output, jobs=jobs), as_json)
         return
     work = Work(output, load_specs(specs), seconds, prune, not cold_start)
     try:
@@ -141,6 +151,21 @@ def run(
     )
     if as_json:
         status(output, as_json)
+
+
+def _print_cost(cost: "Cost", as_json: bool) -> None:
+    from harness.cli.progress import duration
+
+    if as_json:
+        print_json(cost.summary())
+        return
+    print(
+        f"Cases: {cost.cases}, all valid. Flows: {cost.flows}. Still to solve: {cost.flows_to_solve}."
+    )
+    print(
+        f"Roughly {duration(cost.core_seconds)} of core time, or {duration(cost.wall_seconds)} on the clock."
+    )
+    print_warnings(cost.warnings.items())
 
 
 def status(folder: Folder, as_json: AsJson = False) -> None:

@@ -4,6 +4,7 @@ import gzip
 import shutil
 from pathlib import Path
 
+from harness.foam.state import START_FOLDER, load_state
 from postproc.readers.monitors import time_folders
 
 _END_OF_FILE = b"// *****"
@@ -66,6 +67,9 @@ def prune(folder: Path) -> None:
         for file in latest.iterdir():
             if file.is_file() and "Mean" not in file.name:
                 file.unlink()
+    shutil.rmtree(folder / "0", ignore_errors=True)
+    if (start := load_state(folder / START_FOLDER)) and start.solved:
+        prune(folder / START_FOLDER)
     for log in folder.glob("log.*"):
         if log.suffix != ".gz" and log.stat().st_size > 100_000:
             log.with_name(log.name + ".gz").write_bytes(gzip.compress(tail(log, 100_000)))

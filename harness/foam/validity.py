@@ -1,12 +1,18 @@
 """Warnings for a design outside the range in which the CFD set-up holds."""
 
 from harness.design import Design
+from harness.foam.inlet import inlet_closure
+from harness.foam.seed import seed_core_radius, seed_swirl
 
 MOST_MACH = 0.3
 REYNOLDS_RANGE = (1.5e4, 3e6)
 
 
-def cfd_warnings(design: Design, peak_swirl: float) -> list[str]:
+def cfd_warnings(design: Design, peak_swirl: float | None = None) -> list[str]:
+    """Before there is a solution, the peak swirl is that of the starting vortex."""
+    peak_swirl = peak_swirl or float(
+        seed_swirl(design, inlet_closure(design).swirl, seed_core_radius(design))
+    )
     found = []
     mach = (
         max(peak_swirl, design.inlet_velocity, design.outlet_velocity) / design.gas.speed_of_sound

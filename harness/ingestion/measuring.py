@@ -118,7 +118,6 @@ def _measure_field(name: str, path: Path, field: FlowField, setting: Setting) ->
             )
         )
     else:
-        found.warnings += _turbulence_warnings(meridian.values)
         curve = measure_separation(found, meridian, gas, setting.dust, **asdict(setting.tracking))
         closures["tracking"] = TRACKING_CLOSURE
     if design is None and not misfits:
@@ -154,18 +153,6 @@ def _model_warnings(field: FlowField) -> list[str]:
             "The fields are not time means. That is right for a steady run; for a transient one, export means or give --average-from."
         )
     return warnings
-
-
-def _turbulence_warnings(values: dict[str, Array]) -> list[str]:
-    if "radial_stress" not in values:
-        return [
-            "The data hold no k or R, so particles were tracked without turbulent dispersion: the grade curve is too sharp."
-        ]
-    if "dissipation" not in values:
-        return [
-            "The data hold no epsilon, omega or nut, so tracking assumed a mixing length of 0.025 D."
-        ]
-    return []
 
 
 def _add_history(

@@ -22,21 +22,21 @@ Blocks = list[tuple[str, Any]]
 @contextmanager
 def vtk_errors(path: Path, rename: dict[str, str] | None = None) -> Iterator[None]:
     """VTK reports a broken file on the side and returns part of it, or zeros."""
-    from vtkmodules.vtkCommonCore import vtkLogger, vtkOutputWindow, vtkStringOutputWindow
+    import pyvista as pv
+    from vtkmodules.vtkCommonCore import vtkOutputWindow, vtkStringOutputWindow
 
     before, window = vtkOutputWindow.GetInstance(), vtkStringOutputWindow()
     vtkOutputWindow.SetInstance(window)
-    vtkLogger.SetStderrVerbosity(vtkLogger.VERBOSITY_OFF)
     failure = ""
     try:
-        yield
+        with pv.vtk_verbosity("off"):
+            yield
     except InputError:
         raise
     except (Exception, SystemExit) as error:  # readers raise anything; meshio even exits
         failure = str(error) or type(error).__name__
     finally:
         vtkOutputWindow.SetInstance(before)
-        vtkLogger.SetStderrVerbosity(vtkLogger.VERBOSITY_WARNING)
     messages = [
         m
         for m in window.GetOutput().split("\n\n")

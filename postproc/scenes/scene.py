@@ -233,7 +233,7 @@ class Scene:
         for index in range(len(self.exhibits)):
             self.plotter.subplot(0, index)
             self.plotter.camera_position = [
-                middle + 2.2 * (top - bottom) * np.array(_CAMERA),
+                middle + 2.0 * (top - bottom) * np.array(_CAMERA),
                 middle,
                 (0, 0, 1),
             ]
