@@ -13,6 +13,7 @@ import pyvista as pv
 
 from harness.analysis import tracker_of
 from harness.environment import can_render
+from harness.files import write_text
 from harness.meshing.surface import surface_of
 from harness.reporting.tables import verdict
 from harness.result import CaseResult
@@ -96,7 +97,9 @@ def _show(
         scene.plotter.enable_anti_aliasing("ssaa")
         scene.plotter.screenshot(target)
     else:
-        scene.plotter.trame.export_html(target)
+        page = scene.plotter.trame.export_html(None).read()
+        # The viewer's script would fetch its icons from the web.
+        write_text(target, page.replace("https://kitware.github.io/vtk-js/icon/", "data:,"))
     scene.plotter.close()
     return target
 

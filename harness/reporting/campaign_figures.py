@@ -80,7 +80,7 @@ def plot_trend(results: Sequence[CaseResult], key: str) -> Figure:
 
 
 def plot_trade_off(results: Sequence[CaseResult]) -> Figure:
-    figure, (axis,) = panels(1, width=7.5, height=4.2, legend=0.3)
+    figure, (axis,) = panels(1, width=10.2, height=4.2, legend=0.3)
     _scatter(
         axis,
         [
@@ -100,18 +100,18 @@ def plot_trade_off(results: Sequence[CaseResult]) -> Figure:
         linewidth=0.7,
         label="best trade-offs",
     )
-    for result, point in list(zip(front, points, strict=True))[:: len(front) // 8 + 1]:
+    names = []
+    for number, (result, point) in enumerate(
+        list(zip(front, points, strict=True))[:: len(front) // 20 + 1], 1
+    ):
         axis.annotate(
-            plain(result.case[:24]),
-            point,
-            (-8, -9),
-            textcoords="offset points",
-            ha="right",
-            fontsize=8,
+            str(number), point, (-7, -11), textcoords="offset points", ha="right", fontsize=9
         )
+        names.append(f"{number}  {plain(result.case[:28])}")
+    figure.subplots_adjust(right=0.75)
+    figure.text(0.77, 0.93, "\n".join(names), va="top", fontsize=9, linespacing=1.4)
     axis.set(xlabel=LABELS["d50_um"], ylabel=LABELS["pressure_drop_pa"])
     plain_log_scale(axis, "x", "y")
-    axis.set_xlim(left=axis.get_xlim()[0] * (axis.get_xlim()[0] / axis.get_xlim()[1]) ** 0.18)
     legend_below(figure, axis, 4)
     return figure
 

@@ -109,7 +109,7 @@ def verdict(result: "CaseResult") -> str:
 def measured(result: "CaseResult", name: str) -> str:
     value = result.values.get(name)
     if value is not None and name in ("overall_efficiency", "undecided_share", "mass_imbalance"):
-        return f"{100 * value:.2f} %"
+        return "> 99.99 %" if value > 0.9999 else f"{100 * value:.2f} %"
     return figure(value, result.uncertainty.get(name))
 
 

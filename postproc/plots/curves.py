@@ -29,7 +29,7 @@ def plot_history(history: Mapping[str, Array], window: Sequence[float] | None) -
 
 
 def plot_grade(curve: GradeCurve, models: Mapping[str, Callable[[Array], Array]]) -> Figure:
-    figure, (axis,) = panels(1, width=7.0, height=3.4, legend=0.5)
+    figure, (axis,) = panels(1, width=7.0, height=3.4, legend=0.65)
     sizes = np.geomspace(curve.diameter[0], curve.diameter[-1], 200)
     for index, (name, grade) in enumerate(models.items()):
         axis.plot(
@@ -52,5 +52,5 @@ def plot_grade(curve: GradeCurve, models: Mapping[str, Callable[[Array], Array]]
     axis.axhline(50, color="0.8", linewidth=0.8, zorder=0)
     axis.set(xlabel="Particle diameter (µm)", ylabel="Collected (%)", ylim=(-2, 102))
     plain_log_scale(axis, "x")
-    legend_below(figure, axis, 5)
+    legend_below(figure, axis, 4)
     return figure

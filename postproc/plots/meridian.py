@@ -34,6 +34,7 @@ def section(outline: Outline) -> Array:
 
 def draw_section(axis: Any, outline: Outline) -> None:
     axis.plot(*section(outline).T, color="black", linewidth=1.1)
+    axis.locator_params(axis="x", nbins=3)
     reach, margin = 1.08e3 * outline.largest_radius, 20 * outline.diameter
     axis.set(aspect="equal", xlim=(-reach, reach), xlabel="Radius (mm)")
     axis.set_ylim(1e3 * outline.floor_depth + margin, -1e3 * shown_height(outline) - margin)

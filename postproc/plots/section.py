@@ -33,7 +33,7 @@ def _dimension(axis: Any, start: tuple[float, float], end: tuple[float, float], 
     axis.annotate(
         text,
         ((x1 + x2) / 2, (y1 + y2) / 2),
-        (-1, 2),
+        (-2, 0) if x1 == x2 else (0, 3),
         textcoords="offset points",
         color=COLOURS[0],
         fontsize=8,

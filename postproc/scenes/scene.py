@@ -207,20 +207,20 @@ class Scene:
             place = (10, 120 + 28 * row)
             plotter.add_checkbox_button_widget(
                 partial(self.toggle, layer),
-                layer in layers,
-                place,
+                value=layer in layers,
+                position=place,
                 size=20,
                 color_on=colour,
                 color_off="white",
                 border_size=2,
             )
-            plotter.add_text(layer, (36, place[1]), font_size=8, color="black")
+            plotter.add_text(layer, position=(36, place[1]), font_size=8, color="black")
         keys = dict(zip("45678", self.fields, strict=False))
         for key, field in keys.items():
             plotter.add_key_event(key, partial(self.choose, field))
         plotter.add_text(
             "\n".join(f"key {key}: {field}" for key, field in keys.items()),
-            (10, 290),
+            position=(10, 290),
             font_size=8,
             color="black",
         )

@@ -45,7 +45,7 @@ def revolved(meridian: MeridianField) -> Any:
     names = [name for name in (*COMPONENTS, "pressure") if name in meridian.values]
     blocks = []
     for top, bottom, which in (part for part in parts if part[1] > part[0] + 10 * nudge):
-        depths = np.linspace(top, bottom, 3 + int(25 * (bottom - top) / outline.diameter))
+        depths = np.linspace(bottom, top, 3 + int(25 * (bottom - top) / outline.diameter))
         radii = np.array([np.linspace(*outline.spans(z)[which], _ACROSS) for z in depths])
         rows = [
             meridian.row(z, outline.spans(z)[which], r) for z, r in zip(depths, radii, strict=True)

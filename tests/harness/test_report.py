@@ -39,7 +39,7 @@ def browse():
         )
 
         def open_page(path):
-            page, trouble = browser.new_page(), []
+            page, trouble = browser.new_page(offline=True), []
             page.on(
                 "console", lambda message: message.type == "error" and trouble.append(message.text)
             )
@@ -216,7 +216,7 @@ plotter.iren.interactor.SetKeySym("5"); plotter.iren.interactor.KeyPressEvent()
 assert scene.field == "axial" and changed()
 scene.widgets[0].SetNormal(0, 0, 1); scene.widgets[0].InvokeEvent("EndInteractionEvent")
 assert np.ptp(scene.slices[0].points[:, 2]) < 1e-6 and changed()
-plotter.iren.interactor.SetEventPosition(20, 130); plotter.iren.interactor.LeftButtonPressEvent(); plotter.iren.interactor.LeftButtonReleaseEvent()
+plotter.iren.interactor.SetEventPosition(20, 130); plotter.iren.interactor.MouseMoveEvent(); plotter.iren.interactor.LeftButtonPressEvent(); plotter.iren.interactor.LeftButtonReleaseEvent()
 assert not scene.actors["wall"][0].visibility and changed()
 print(plotter.render_window.GetClassName())
 """
@@ -228,8 +228,11 @@ print(plotter.render_window.GetClassName())
     assert done.stdout.strip() == "vtkXOpenGLRenderWindow", done.stderr
 
 
-def test_without_opengl_results_are_whole_and_view_says_what_to_install(tmp_path):
-    broken = without_display() | {"VTK_DEFAULT_OPENGL_WINDOW": "vtkXOpenGLRenderWindow"}
+def test_without_opengl_results_are_whole_and_view_says_what_to_install(tmp_path, tmp_path_factory):
+    libraries = tmp_path_factory.mktemp("no-opengl")
+    for name in ("libEGL.so", "libEGL.so.1", "libOSMesa.so", "libOSMesa.so.6", "libOSMesa.so.8"):
+        (libraries / name).write_text("not a library" * 100)
+    broken = without_display() | {"LD_LIBRARY_PATH": str(libraries)}
     assert cyclone("ingest", CASES / "solved/stairmand", "-o", tmp_path, env=broken).returncode == 0
     assert len(re.findall("data:image/png", (tmp_path / "report.html").read_text())) == 3
     done = cyclone("view", tmp_path, "-o", tmp_path / "a.png", env=broken)
