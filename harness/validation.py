@@ -104,7 +104,9 @@ def measurements() -> list[tuple[str, Observation]]:
             "overall_efficiency": float(row["efficiency_pct"]) / 100,
         }
         kind = "sauce bottles" if row["cone"] == "straight" else "concave bottles, cone assumed"
-        points.append((f"Ruangsuwan, {kind}", _point(row["name"].lower(), row["name"], values)))
+        points.append(
+            (f"Ruangsuwan, {kind}", _point(row["name"].lower(), row["name"].lower(), values))
+        )
     points += [
         ("Stairmand cut sizes", p)
         for p in read_measurements(

@@ -20,7 +20,9 @@ UNITS = (
 )
 _RING_WIDTH = 1 / 300  # these two are in body diameters
 _RING_HEIGHT = 1 / 60
-_POINTS_PER_RING = 8
+_POINTS_PER_RING = 6
+# How far from the axis a ring's points may be centred, in ring radii.
+_MOST_LOPSIDED = 0.25
 # A vortex changes far more slowly along the axis than across it.
 _DEPTH_SCALE = 0.25
 
@@ -110,6 +112,8 @@ def azimuthal_mean(
     if inside.sum() < 20:
         raise NotMeasurable("hardly any of the points lie inside the cyclone")
     ring = _rings(radius[inside], azimuth[inside], depth[inside], outline)
+    inside[inside] = ring >= 0
+    ring = ring[ring >= 0]
     counts = np.bincount(ring)
 
     def mean(values: Array) -> Array:
@@ -139,17 +143,28 @@ def _cylindrical(
 
 
 def _rings(radius: Array, azimuth: Array, depth: Array, outline: Outline) -> NDArray[np.intp]:
-    """Each point's ring: narrow, but on a 3-D mesh wide enough to go round the axis."""
-    sectors = np.count_nonzero(np.bincount(((azimuth + np.pi) * 12 / np.pi).astype(int)))
-    wanted = _POINTS_PER_RING if sectors > 12 else 1
+    """Each point's ring, or -1. Rings are narrow, and widen only where they must to go round the axis.
+
+    A ring on one side of the axis would pass off the flow's lopsidedness as a radial change.
+    """
+    is_full_circle = (
+        np.count_nonzero(np.bincount(((azimuth + np.pi) * 12 / np.pi).astype(int))) > 12
+    )
     # No ring may straddle the vortex finder's wall.
     in_annulus = (depth <= outline.finder_depth) & (radius > outline.finder_radius)
-    for coarsening in 1.5 ** np.arange(6):
-        size = coarsening * outline.diameter
-        column = (radius / (_RING_WIDTH * size)).astype(int)
-        row = ((depth - depth.min()) / (_RING_HEIGHT * size)).astype(int)
-        key = 2 * (row * (column.max() + 1) + column) + in_annulus
-        occupied = np.bincount(key) > 0
-        if len(key) >= wanted * occupied.sum():
+    ring, left = np.full(len(radius), -1), np.arange(len(radius))
+    for level in range(7):
+        size = 1.5**level * outline.diameter
+        column = (radius[left] / (_RING_WIDTH * size)).astype(int)
+        row = ((depth[left] - depth.min()) / (_RING_HEIGHT * size)).astype(int)
+        key = 2 * (row * (column.max() + 1) + column) + in_annulus[left]
+        counts = np.bincount(key)
+        whole = counts > 0
+        if is_full_circle and (level < 6 or 2 * len(left) < len(radius)):
+            offset = np.hypot(*(np.bincount(key, side(azimuth[left])) for side in (np.cos, np.sin)))
+            whole = (counts >= _POINTS_PER_RING) & (offset < _MOST_LOPSIDED * counts)
+        ring[left[whole[key]]] = ring.max() + np.cumsum(whole)[key[whole[key]]]
+        left = left[~whole[key]]
+        if not len(left):
             break
-    return (np.cumsum(occupied) - 1)[key]
+    return ring

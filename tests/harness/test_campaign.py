@@ -62,10 +62,11 @@ def reference(tmp_path_factory):
 
 
 def agrees(values, reference):
-    return all(
-        values[key] == pytest.approx(reference[1].values[key], rel=0.015)
-        for key in ("euler", "vortex_exponent")
-    )
+    """n settles last, and on this coarse mesh it still differs by 0.02 between starts."""
+    euler, exponent = (reference[1].values[key] for key in ("euler", "vortex_exponent"))
+    return values["euler"] == pytest.approx(euler, rel=0.01) and values[
+        "vortex_exponent"
+    ] == pytest.approx(exponent, abs=0.03)
 
 
 def test_after_ctrl_c_and_kill_it_carries_on_from_the_last_written_time(tmp_path, reference):

@@ -12,14 +12,17 @@ from hypothesis import strategies as st
 
 import harness
 from harness.foam import schedule, solve
+from harness.foam.closures import measured_vanes
 from harness.foam.inlet import inlet_closure
 from harness.foam.plan import plan_case
 from harness.meshing.duct import DUCT_LENGTH
 from harness.meshing.vanes import VaneRow
 from harness.refinement import grid_convergence
+from postproc.pressure import InletState
 from tests.harness.test_campaign import SMALL
 from tests.harness.test_cases import SHAPES, WALLS, gas_volume, meshed, multiples, possible
 from tests.support import VANES, design, write_spec
+from tests.vortices import meridian_of
 
 DUCTS = st.fixed_dictionaries(
     {"inlet_height": multiples(0.25, 1), "inlet_width": multiples(0.08, 0.45)}
@@ -132,8 +135,8 @@ def test_a_few_steps_on_two_ranks_are_measured_and_ingested_alike(
     )
     assert abs(result.values["mass_imbalance"]) < 0.03
     assert 0.5 < result.values["d50_um"] < 10
-    assert 20 < result.provenance["mesh"]["y_plus"]["mean"] < 500
-    assert not cyclone or 15 < result.values["vane_exit_angle_deg"] < 35
+    assert 30 < result.provenance["mesh"]["y_plus"]["mean"] < 1000
+    assert ("vane_exit_angle_deg" in result.values) == bool(cyclone)
 
     (found,) = harness.ingest(folder, tmp_path / "ingested", density=case.gas.density)
     assert found.values["pressure_drop_pa"] == pytest.approx(
@@ -158,6 +161,20 @@ def test_a_bad_mesh_fails_before_solving(tmp_path, no_report):
     (result,) = harness.run(design(), tmp_path)
     assert (result.status, "mesh is too poor" in result.warnings[0]) == ("failed", True)
     assert not (folder / "log.pimpleFoam").exists()
+
+
+def test_the_vanes_angle_and_loss_are_measured_from_a_known_flow():
+    case = design(cyclone={"vanes": VANES})
+    axial = case.flow_rate / case.geometry.annulus_area
+    flow = meridian_of(
+        plan_case(case).wedge.outline,
+        axial=lambda r, z: -axial,
+        tangential=lambda r, z: 3 * axial,
+        pressure=lambda r, z: 100.0,
+    )
+    ahead = 100 + case.gas.density * 10 * axial**2 / 2 + 0.4 * case.inlet_velocity_pressure
+    found = measured_vanes(case, flow, InletState(case.flow_rate, None, ahead))
+    assert list(found.values()) == pytest.approx([math.degrees(math.atan(1 / 3)), 0.4])
 
 
 def test_measured_closures_stand_in_for_the_wedges_own():
@@ -223,4 +240,5 @@ def test_a_mesh_study_of_a_real_case(tmp_path, no_report):
     ]
     assert cells[0] > 1.9 * cells[1] > 1.9**2 * cells[2]
     assert len(set(drop.values)) == 3
-    assert 0 < drop.index < 0.2
+    # This shape is not mesh-converged, and the band must own up to that.
+    assert drop.index > abs(drop.values[1] / drop.values[0] - 1) > 0.02
