@@ -35,6 +35,7 @@ from postproc.readers.openfoam import read_openfoam
 ROOT = Path(sys.argv[1])
 STAIRMAND = (CASES / "stairmand.toml").read_text()
 # The plain set-up that this project started from: PISO, a straightener, 140 D/U at 0.028 D/U.
+# It keeps our lack of a momentum predictor; with one, it blows up within 200 steps.
 FIXED_RECIPE = {
     "system/fvSolution": [
         ("nOuterCorrectors 2", "nOuterCorrectors 1"),

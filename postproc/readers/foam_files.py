@@ -58,7 +58,11 @@ def check_whole(path: Path) -> None:
             tail = file.read()
     tail = re.sub(rb"(\s*\n//[^\n]*|\s+|;)*\Z", b"", tail[-400:])
     is_field = "Field" in (entry(head(path), "class") or "") and path.parent.name != "polyMesh"
-    closed = tail.endswith(b"\n}") if is_field else tail.endswith((b")", b"}"))
+    if is_field:
+        values_come_last = "boundaryField" in head(path).partition("internalField")[0]
+        closed = tail.endswith(b"\n}") or (values_come_last and tail.endswith(b")"))
+    else:
+        closed = tail.endswith((b")", b"}"))
     if not closed and not (is_field and _balanced(content(path))):
         raise InputError(f"{path}: truncated: it stops before its data end")
 

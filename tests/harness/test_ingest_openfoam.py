@@ -165,6 +165,15 @@ def test_phase_suffixed_names(case, same):
     assert same(case).provenance["fields"]["velocity"] == ["UMean.air"]
 
 
+def test_an_unsolved_case_is_read_but_is_no_solution(case, tmp_path):
+    for folder in [*case.glob("[1-9]*"), *case.glob("0.*"), case / "postProcessing"]:
+        shutil.rmtree(folder)
+    convert(case, "binary", "off")
+    (found,) = harness.ingest(case, tmp_path / "out")
+    assert "only time 0" in found.doubts[0]
+    assert found.values["vortex_exponent"] == pytest.approx(0.5, abs=0.01)
+
+
 def test_a_window_averages_the_instants(case, same):
     assert same(case, window=(0.5, 99)).provenance["fields"]["velocity"] == ["U"]
 
