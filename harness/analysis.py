@@ -43,7 +43,11 @@ def tracker_of(result: CaseResult) -> Tracker | None:
         result.provenance.get("dust_density_kg_m3") or UNIT_DENSITY
     )
     return Tracker(
-        result.meridian, result.values["flow_rate_m3_s"], suspension_of(gas, dust), seed=1
+        result.meridian,
+        result.values["flow_rate_m3_s"],
+        suspension_of(gas, dust),
+        seed=1,
+        coarseness=2.5,
     )
 
 

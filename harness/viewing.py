@@ -8,7 +8,6 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pyvista as pv
 
 from harness.analysis import tracker_of
@@ -183,10 +182,9 @@ def _exhibit(folder: Path, result: CaseResult) -> Exhibit:
     assert result.meridian is not None
     outline, (volume, is_real) = result.meridian.outline, _volume(folder, result)
     if is_real:
-        # Above the measuring plane is only the outlet's plug.
-        volume = volume.extract_cells(
-            volume.cell_centers().points[:, 2] < 1.05 * outline.diameter
-        ).cell_data_to_point_data()
+        # Above the measuring plane is only the outlet's plug. Cleaning joins the processors' parts.
+        shown = volume.extract_cells(volume.cell_centers().points[:, 2] < 1.05 * outline.diameter)
+        volume = shown.clean().cell_data_to_point_data()
     if "pressure" in volume.point_data:
         volume["pressure"] = volume["pressure"] - volume["pressure"].min()
     sense = result.provenance.get("frame", {}).get("sense", 1) if is_real else 1
@@ -205,21 +203,6 @@ def _exhibit(folder: Path, result: CaseResult) -> Exhibit:
                 for path, _ in tracker.paths(1.5e-6 * result.values["d50_um"], 4)
                 if len(path) > 1
             ]
-    if is_real:
-        starts = np.array([line[min(20, len(line) - 1)] for line in lines.get("streamlines", [])])
-        traced = [
-            volume.streamlines_from_source(
-                pv.PolyData(start[None]),
-                "velocity",
-                integration_direction="both",
-                max_steps=6000,
-                max_length=80 * outline.diameter,
-            )
-            for start in starts
-        ]
-        lines["streamlines"] = [
-            line.get_cell(i).points for line in traced for i in range(line.n_cells)
-        ]
     wall = (
         volume.extract_surface(algorithm="dataset_surface")
         if is_real

@@ -1,6 +1,6 @@
 """The azimuthal mean of a flow: values on rings, and rows interpolated between them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -37,15 +37,25 @@ class MeridianField:
     values: dict[str, Array]
 
     @cached_property
-    def _interpolate(self) -> Any:
-        from scipy.interpolate import LinearNDInterpolator
-        from scipy.spatial import QhullError
+    def _triangles(self) -> Any:
+        from scipy.spatial import Delaunay, QhullError
 
-        positions = np.column_stack([self.radius, self.depth * _DEPTH_SCALE])
         try:
-            return LinearNDInterpolator(positions, np.column_stack(list(self.values.values())))
+            return Delaunay(np.column_stack([self.radius, self.depth * _DEPTH_SCALE]))
         except QhullError:
             raise NotMeasurable("the points lie on one line of the meridian plane") from None
+
+    @cached_property
+    def _interpolate(self) -> Any:
+        from scipy.interpolate import LinearNDInterpolator
+
+        return LinearNDInterpolator(self._triangles, np.column_stack(list(self.values.values())))
+
+    def with_outline(self, outline: Outline) -> "MeridianField":
+        """The same rings, which need not be triangulated again."""
+        other = replace(self, outline=outline)
+        vars(other)["_triangles"] = self._triangles
+        return other
 
     @cached_property
     def _places(self) -> tuple[Array, NDArray[np.bool_]]:
@@ -126,15 +136,19 @@ def azimuthal_mean(
 def _cylindrical(
     field: FlowField, frame: Frame, azimuth: Array, density: float
 ) -> dict[str, Array]:
-    values = {}
-    for name, direction in zip(COMPONENTS, frame.directions(azimuth), strict=True):
-        values[name] = np.einsum("ij,ij->i", field.velocity, direction)
-        if field.stress is not None:
-            x, y, z = direction.T
-            products = np.column_stack([x * x, y * y, z * z, 2 * x * y, 2 * y * z, 2 * x * z])
-            values[f"{name}_stress"] = np.einsum("ij,ij->i", field.stress, products)
-        elif field.turbulent_energy is not None:
-            values[f"{name}_stress"] = 2 / 3 * field.turbulent_energy
+    cos, sin = np.cos(azimuth), np.sin(azimuth)
+    x, y, z = frame.basis @ field.velocity.T
+    values = dict(zip(COMPONENTS, (cos * x + sin * y, cos * y - sin * x, z), strict=True))
+    names = [f"{name}_stress" for name in COMPONENTS]
+    if field.stress is not None:
+        first, second = frame.basis[[0, 1, 2, 0]], frame.basis[[0, 1, 2, 1]]
+        i, j = [0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]
+        weights = (first[:, i] * second[:, j] + first[:, j] * second[:, i]) * np.repeat([0.5, 1], 3)
+        xx, yy, zz, xy = weights @ field.stress.T
+        radial = cos * cos * xx + sin * sin * yy + 2 * cos * sin * xy
+        values |= dict(zip(names, (radial, xx + yy - radial, zz), strict=True))
+    elif field.turbulent_energy is not None:
+        values |= dict.fromkeys(names, 2 / 3 * field.turbulent_energy)
     if field.pressure is not None:
         values["pressure"] = field.pressure * field.pascals_per_unit(density)
     if field.dissipation is not None:

@@ -1,5 +1,6 @@
 """The `cyclone` command. Commands import what they need when they run, to start quickly."""
 
+import os
 import sys
 
 import typer
@@ -37,6 +38,8 @@ for command in (
 
 
 def main() -> None:
+    # Our matrices are tiny, and idle BLAS threads spin on the cores that the cases need.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         app(prog_name="cyclone")
     except InputError as error:

@@ -33,7 +33,7 @@ def _whole_writes(steps: float) -> int:
 class Schedule:
     """Counted in steps, so that the last step is always one that is written.
 
-    `caution` is how many safer settings are in force after a divergence.
+    `caution` is how many safer settings are in force.
     """
 
     time_step: float
@@ -83,4 +83,6 @@ def plan_schedule(design: Design, time_step: float, *, lead: float) -> Schedule:
         max(pace.window * design.residence_time / time_step, pace.shortest_window)
     )
     start = _whole_writes(window * max(lead / pace.window, 1.0))
-    return Schedule(time_step, start + window, start)
+    # Meshed vanes swirl harder than their start, and diverge without the safer settings.
+    caution = int(design.cfd.fidelity == "3d" and design.geometry.vanes is not None)
+    return Schedule(time_step, start + window, start, caution=caution)

@@ -164,7 +164,7 @@ def plot_parity(data: DataSet) -> Figure | None:
         residual.axhline(0, color="black", linewidth=0.7)
         label = f"Observed: {LABELS[fit.quantity]}"
         parity.set(xlabel=label, ylabel="Predicted")
-        parity.set_title(fit.model, fontsize=10)
+        parity.set_title(fit.model, fontsize=10, y=1.0)
         residual.set(xlabel=label, ylabel="Residual (%)")
         if observed.max() > 8 * observed.min():
             plain_log_scale(parity, "x", "y")

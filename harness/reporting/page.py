@@ -1,5 +1,6 @@
 """Writes report.html, and the figures as files."""
 
+import gc
 import multiprocessing
 import re
 from collections import Counter
@@ -80,9 +81,9 @@ def _illustrate(results: Sequence[CaseResult]) -> list[dict[str, str]]:
         return [_pictures(result) for result in results]
     # The first here, so that the workers inherit the loaded tracker and fonts.
     first = _pictures(results[0])
-    with ProcessPoolExecutor(
-        min(available_cores(), 8), multiprocessing.get_context("fork")
-    ) as pool:
+    # Frozen, the inherited objects are not scanned again at each of a worker's many collections.
+    context, workers = multiprocessing.get_context("fork"), min(available_cores(), 8)
+    with ProcessPoolExecutor(workers, context, initializer=gc.freeze) as pool:
         return [first, *pool.map(_pictures, results[1:])]
 
 

@@ -42,7 +42,7 @@ def plot_validation(validation: Validation) -> Figure:
         ends = np.array([0.9, 1.1]) * np.sort(pairs[:, 0])[[0, -1]]
         axis.fill_between(ends, 0.8 * ends, 1.2 * ends, color="0.92", zorder=0, label="within 20 %")
         axis.set(xlabel=f"Measured {label}", ylabel="Predicted")
-        axis.set_title(f"CFD and {model}", fontsize=10)
+        axis.set_title(f"CFD and {model}", fontsize=10, y=1.0)
         plain_log_scale(axis, "x", "y")
     legend_below(figure, axes[0], 4)
     return figure

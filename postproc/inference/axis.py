@@ -8,7 +8,7 @@ from postproc.errors import NotMeasurable
 from postproc.field import Array, Boundary, FlowField, Mask
 from postproc.frame import Frame, as_vector
 
-_SAMPLE = 60_000
+_SAMPLE = 25_000
 _GIVE_AXIS = "give --axis and --origin"
 
 

@@ -235,7 +235,7 @@ def survey(flow: FlowField, hints: Hints, *, density: float) -> Survey:
     is_flat = axis.spread_of(axis.sample_of(flow)[0])[0] < 3
     return Survey(
         frame,
-        replace(meridian, outline=outline),
+        meridian.with_outline(outline),
         inlet,
         is_flat or bool(sector and sector.angle < 0.3),
         inferred,

@@ -24,7 +24,7 @@ def plot_history(history: Mapping[str, Array], window: Sequence[float] | None) -
         axis.set(xlabel="Time (s)", ylabel=_HISTORY[name], ylim=(low - margin, high + margin))
         if window:
             axis.axvspan(*window, color="0.9", zorder=0)
-            axis.set_title("shaded: the averaging window", fontsize=9)
+            axis.set_title("shaded: the averaging window", fontsize=9, y=1.0)
     return figure
 
 

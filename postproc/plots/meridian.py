@@ -98,14 +98,14 @@ def plot_meridian(meridian: MeridianField) -> Figure:
             drawn.append(
                 axis.contour(across, down, mirrored(stream), levels, colors="white", linewidths=0.5)
             )
-            axis.set_title("with streamlines", fontsize=9)
+            axis.set_title("with streamlines", fontsize=9, y=1.0)
         if name == "axial":
             drawn.append(
                 axis.contour(
                     across, down, values, [0.0], colors="black", linewidths=0.7, linestyles="--"
                 )
             )
-            axis.set_title("dashed: zero axial velocity", fontsize=9)
+            axis.set_title("dashed: zero axial velocity", fontsize=9, y=1.0)
         for artist in drawn:
             artist.set_clip_path(clip, axis.transData)
         draw_section(axis, outline)

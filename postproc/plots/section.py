@@ -79,7 +79,7 @@ def _draw_dimensions(axis: Any, outline: Outline) -> None:
                 linewidth=3,
             )
     axis.set_xlim(-1e3 * (far + 1.2 * body), 1e3 * (far + 1.2 * body))
-    axis.set_title("dimensions (mm); inlet in orange", fontsize=9)
+    axis.set_title("dimensions (mm); inlet in orange", fontsize=9, y=1.0)
 
 
 def plot_section(
@@ -121,11 +121,11 @@ def plot_section(
                 linewidths=0.3,
             )
         )
-    axes[1].set_title("cells, gathered in rings" if mesh is None else "mesh", fontsize=9)
+    axes[1].set_title("cells, gathered in rings" if mesh is None else "mesh", fontsize=9, y=1.0)
     for path, collected in paths:
         side, colour = (1e3, COLOURS[0]) if collected else (-1e3, COLOURS[1])
         axes[2].plot(side * path[:, 0], 1e3 * path[:, 1], color=colour, linewidth=0.5)
         axes[2].plot(side * path[-1:, 0], 1e3 * path[-1:, 1], "o", color=colour, markersize=3)
     if paths:
-        axes[2].set_title(f"{note}: collected (right) and not (left)", fontsize=9)
+        axes[2].set_title(f"{note}: collected (right) and not (left)", fontsize=9, y=1.0)
     return figure

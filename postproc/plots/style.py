@@ -37,6 +37,7 @@ def panels(
         axis.set_prop_cycle(color=COLOURS)
         axis.tick_params(labelsize=9)
         axis.locator_params(nbins=5)
+        axis.set_title("", y=1.0)  # an automatic place costs a second layout of the ticks
     return figure, axes
 
 

@@ -113,7 +113,10 @@ class Scene:
             "split_sharp_edges": True,
             "ambient": 0.25,
         }
-        far, near = exhibit.wall.clip("y", invert=False), exhibit.wall.clip("y")
+        far, near = (
+            exhibit.wall.clip("y", origin=(0, 0, 0), invert=False),
+            exhibit.wall.clip("y", origin=(0, 0, 0)),
+        )
         self.actors["wall"] += [
             plotter.add_mesh(far, **shading),
             plotter.add_mesh(near, opacity=0.25 if solid else 0.1, **shading),

@@ -40,14 +40,14 @@ class Carrier(NamedTuple):
     time_step: float
 
 
-def build_carrier(meridian: MeridianField, flow_rate: float) -> Carrier:
+def build_carrier(meridian: MeridianField, flow_rate: float, *, coarseness: float = 1.0) -> Carrier:
     outline = meridian.outline
     radii = _lines(
         [0.0, outline.finder_radius, outline.finder_outer_radius, 1.001 * outline.largest_radius],
         _RADIAL_SPACING * outline.diameter,
     )
     levels = [outline.finder_depth, outline.inlet_height, *(depth for depth, _ in outline.wall)]
-    depths = _lines(levels, _AXIAL_SPACING * outline.diameter)
+    depths = _lines(levels, coarseness * _AXIAL_SPACING * outline.diameter)
     table = np.array([_row(meridian, depth, radii, flow_rate) for depth in depths])
     nudge = 1e-9 * outline.diameter
     walls = np.column_stack(

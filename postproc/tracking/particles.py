@@ -80,11 +80,17 @@ def inlet_positions(outline: Outline, count: int) -> Array:
 
 class Tracker:
     def __init__(
-        self, meridian: MeridianField, flow_rate: float, suspension: Suspension, seed: int
+        self,
+        meridian: MeridianField,
+        flow_rate: float,
+        suspension: Suspension,
+        seed: int,
+        *,
+        coarseness: float = 1.0,
     ) -> None:
         self.outline = meridian.outline
         self.suspension = suspension
-        self.carrier = build_carrier(meridian, flow_rate)
+        self.carrier = build_carrier(meridian, flow_rate, coarseness=coarseness)
         self.random = np.random.default_rng(seed)
         volume = np.pi * np.sum(self.carrier.walls.mean(axis=1) ** 2 * np.diff(self.carrier.depths))
         self.duration = RESIDENCE_TIMES * volume / flow_rate

@@ -43,6 +43,22 @@ def test_exponent_from_scattered_points_about_a_tilted_axis():
     assert found.values["vortex_exponent"] == pytest.approx(0.7, abs=0.01)
 
 
+def test_stresses_are_turned_into_cylindrical_components():
+    frame, (radius, depth) = Frame((1, -2, 3), (1, 2, -0.5), -1), rings(CYLINDER)
+    directions = frame.directions(0.7 + 0 * radius)
+    tensor = sum(
+        size * np.einsum("ni,nj->nij", d, d) for size, d in zip((1, 2, 4), directions, strict=True)
+    )
+    points = frame.origin + directions[0] * radius[:, None] - directions[2] * depth[:, None]
+    field = FlowField(
+        points, directions[1], stress=tensor[:, [0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]]
+    )
+    values = azimuthal_mean(field, frame, CYLINDER, density=1.0).values
+    assert [
+        values[f"{name}_stress"].mean() for name in ("radial", "tangential", "axial")
+    ] == pytest.approx([1, 2, 4])
+
+
 def test_error_in_the_exponent_is_of_second_order():
     errors = []
     for across in (8, 16, 32):
