@@ -183,7 +183,7 @@ def _with_units_row(table: Table) -> Table:
     ):
         return table
     headings = [
-        f"{name} ({unit})" if unit in named else name
+        f"{name} ({unit})" if unit in named and split_heading(name)[1] != unit else name
         for name, unit in zip(table.headings, units, strict=True)
     ]
     return (

@@ -10,7 +10,7 @@ from harness.models.barth import traced_cut_size
 from harness.result import CaseResult
 from harness.spec.document import Document
 from harness.spec.loading import design_at
-from harness.spec.sweep import read_settings
+from harness.spec.sweep import REMARKS, read_settings
 from postproc.errors import InputError
 from postproc.units import to_si
 
@@ -25,7 +25,6 @@ _MEASURED = {
     "vortex_exponent": ("vortex_exponent", "share", 1.0),
     "efficiency": ("overall_efficiency", "share", 1.0),
 }
-_REMARKS = ("source", "series", "note", "notes", "comment", "date")
 # Headings with the unit in their name, as in the measured data that we ship.
 _ALIASES = {
     "family": ("cyclone.family", ""),
@@ -123,7 +122,7 @@ def read_measurements(
     path: Path, base: Document | None = None, base_path: Path | None = None
 ) -> list[Observation]:
     """One row a measurement: keys of the spec, over `base`, and what was measured."""
-    columns = (*_MEASURED, *(f"{name}_uncertainty" for name in _MEASURED), *_REMARKS)
+    columns = (*_MEASURED, *(f"{name}_uncertainty" for name in _MEASURED), *REMARKS)
     observations = []
     for line, row in read_settings(path, columns, _ALIASES):
         place = f"{path}, row {line}"
@@ -138,7 +137,7 @@ def read_measurements(
         design = design_at(base or {}, settings, base_path or path, place)
         if "d50_um" in values and design.dust is None:
             raise InputError(f"{place}: a d50 needs dust.density, in a column or in --spec.")
-        remarks = {key: row[key] for key in _REMARKS if key in row}
+        remarks = {key: row[key] for key in REMARKS if key in row}
         uncertainty = {key: value for key, value in uncertainty.items() if key in values}
         observations.append(
             Observation(

@@ -1,5 +1,6 @@
 """The `cyclone` command. Commands import what they need when they run, to start quickly."""
 
+import io
 import os
 import sys
 
@@ -40,6 +41,8 @@ for command in (
 def main() -> None:
     # Our matrices are tiny, and idle BLAS threads spin on the cores that the cases need.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="cyclone")
     except InputError as error:

@@ -23,6 +23,8 @@ METHODS = {
     "latin-hypercube": ("samples", "seed"),
     "table": ("file",),
 }
+# Columns of a table that set nothing.
+REMARKS = ("source", "series", "note", "notes", "comment", "comments", "remark", "remarks", "date")
 _WHOLE = ("count", "tubes", "ranks", "seed", "particles_per_size")
 
 Settings = dict[str, Any]
@@ -171,7 +173,8 @@ def _sampled(
 def _table(folder: Path, file: Any) -> list[Settings]:
     if not isinstance(file, str):
         raise Problem("sweep.file", "must be given, as the name of a CSV or xlsx file")
-    return [row for _, row in read_settings(folder / file.replace("\\", "/"))]
+    rows = read_settings(folder / file.replace("\\", "/"))
+    return [{key: value for key, value in row.items() if key not in REMARKS} for _, row in rows]
 
 
 def read_settings(
@@ -181,7 +184,7 @@ def read_settings(
 
     `extra` are further columns to allow, and `aliases` maps a heading to a key and a unit.
     """
-    keys = {*known_keys(), *extra}
+    keys = {*known_keys(), *extra, *REMARKS}
 
     def meaning(heading: str) -> tuple[str, str]:
         name, unit = split_heading(heading)
@@ -217,7 +220,7 @@ def read_settings(
         index, unit = columns[key]
         cell = table.rows[row][index]
         is_number = (
-            key not in ("name", "date", "series", "source")
+            key not in ("name", *REMARKS)
             and not cell.strip("+-.,0123456789eE ")
             and any(map(str.isdigit, cell))
         )

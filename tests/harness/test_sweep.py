@@ -39,7 +39,7 @@ def test_paired_lists_and_counted_ranges():
 
 def test_a_table_of_cases_as_a_spreadsheet_saves_it(tmp_path):
     (tmp_path / "cases.csv").write_text(
-        "Trial plan\n\nName;Cyclone.Diameter (mm);flow.inlet_velocity\nsmall;100,5;10 m/s\n007;200;\n",
+        "Trial plan\n\nName;Cyclone.Diameter (mm);flow.inlet_velocity;Remarks\n;mm;;\nsmall;100,5;10 m/s;first try\n007;200;\n",
         "utf-16",
     )
     cases = harness.load_spec(write_spec(tmp_path / "a.toml", sweep={"file": "cases.csv"}))
