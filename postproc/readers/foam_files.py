@@ -11,6 +11,7 @@ MOST_BYTES = 8_000_000_000
 _HEADER = re.compile(rb"FoamFile\s*\{[^{}]*\}")
 _BLOCK = re.compile(rb"(?:\s|//[^\n]*\n)*(\d+)\s*\(")
 _TRAILING = re.compile(rb"(?:\s|//[^\n()]*)*\Z")
+_VALUES_END = re.compile(rb"(\)|\buniform [^;]*)\Z")
 _EDGE = 4096
 
 
@@ -60,7 +61,9 @@ def check_whole(path: Path) -> None:
     is_field = "Field" in (entry(head(path), "class") or "") and path.parent.name != "polyMesh"
     if is_field:
         values_come_last = "boundaryField" in head(path).partition("internalField")[0]
-        closed = tail.endswith(b"\n}") or (values_come_last and tail.endswith(b")"))
+        closed = tail.endswith(b"\n}") or (
+            values_come_last and _VALUES_END.search(tail) is not None
+        )
     else:
         closed = tail.endswith((b")", b"}"))
     if not closed and not (is_field and _balanced(content(path))):
