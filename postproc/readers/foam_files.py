@@ -57,7 +57,7 @@ def check_whole(path: Path) -> None:
         with path.open("rb") as file:
             file.seek(max(path.stat().st_size - _EDGE, 0))
             tail = file.read()
-    tail = re.sub(rb"(\s*\n//[^\n]*|\s+|;)*\Z", b"", tail[-400:])
+    tail = re.sub(rb"\n//[^\n]*", b"\n", tail[-400:]).rstrip(b" \t\r\n;")
     is_field = "Field" in (entry(head(path), "class") or "") and path.parent.name != "polyMesh"
     if is_field:
         values_come_last = "boundaryField" in head(path).partition("internalField")[0]
