@@ -10,6 +10,8 @@ from typing import Any
 from postproc.errors import InputError
 from postproc.text import read_text
 
+Location = str | os.PathLike[str]
+
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:

@@ -12,7 +12,7 @@ import pyvista as pv
 
 from harness.analysis import tracker_of
 from harness.environment import can_render
-from harness.files import write_text
+from harness.files import Location, write_text
 from harness.meshing.surface import surface_of
 from harness.reporting.tables import verdict
 from harness.result import CaseResult
@@ -27,7 +27,6 @@ from postproc.readers.sources import read_source
 from postproc.scenes.scene import FIELDS, LAYERS, Exhibit, Scene, core_line, helix
 from postproc.scenes.volume import revolved, revolved_walls, solved_volume
 
-Location = str | PathLike[str]
 DEFAULT_LAYERS = ("wall", "slice", "streamlines", "core")
 _PATCH_COLOURS = {"inlet": "#0072B2", "outlet": "#D55E00", "vanes": "#E69F00"}
 

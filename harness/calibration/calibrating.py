@@ -11,13 +11,13 @@ from harness.calibration.correction import corrected
 from harness.calibration.fitting import fit_model
 from harness.calibration.observations import Observation, observe, read_measurements
 from harness.calibration.record import VARIABLES, Calibration, DataSet, Fit
+from harness.files import Location
 from harness.models import all_models, find_model
 from harness.models.base import Model, Quantity
 from harness.spec.fields import suggest
 from harness.spec.loading import read_document
 from postproc.errors import InputError
 
-Location = str | PathLike[str]
 ONE_WAY = (
     "Cut sizes from CFD come from one-way tracking, which has no agglomeration and no loading "
     "effect. Both make real cyclones catch more fine dust."

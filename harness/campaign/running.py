@@ -4,7 +4,6 @@ import hashlib
 import json
 from dataclasses import dataclass, replace
 from importlib.metadata import version
-from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +15,7 @@ from harness.campaign.slurm import Slurm
 from harness.campaign.status import status
 from harness.campaign.worker import Work
 from harness.design import Design
-from harness.files import read_versioned, write_versioned
+from harness.files import Location, read_versioned, write_versioned
 from harness.foam.installation import Dialect, find_openfoam, require_openfoam
 from harness.foam.plan import plan_case
 from harness.foam.restart import prune as prune_case
@@ -29,8 +28,6 @@ from postproc.errors import InputError
 
 OUTPUTS = ("results.h5", "results.csv", "calibration.json", "report.html")
 _SUMMARIES = ".summaries.json"
-
-Location = str | PathLike[str]
 
 
 @dataclass(frozen=True)
@@ -77,11 +74,7 @@ def estimate_cost(spec: Specs, output: Location, *, jobs: int | None = None) -> 
     """Checks every case and writes nothing."""
     work = Work(Path(output), load_specs(spec))
     check_ours(work.output, "run")
-    unsolved = [
-        flow
-        for flow in work.remaining()
-        if not ((state := load_state(work.folder(flow))) and state.solved)
-    ]
+    unsolved = work.unsolved()
     seconds = [plan_case(work.flows[flow][0]).expected_seconds for flow in unsolved]
     wall = sum(seconds) / min(
         jobs or available_cores(), sum(work.flows[f][0].cfd.ranks for f in unsolved) or 1
@@ -122,9 +115,7 @@ def run_campaign(
 ) -> list[dict[str, Any]] | None:
     """Returns each case's summary, or None if detached jobs are still at work."""
     check_ours(work.output, "run")
-    if slurm is None and any(
-        not ((state := load_state(work.folder(flow))) and state.solved) for flow in work.remaining()
-    ):
+    if slurm is None and work.unsolved():
         _ = require_openfoam().dialect
     with claim(work.output, "run"):
         cases, flows = _list_cases(work.output, work.designs), work.remaining()

@@ -60,6 +60,11 @@ class Work:
         )
         return [flow for flow, state in unfinished if state is None or state.status != "diverged"]
 
+    def unsolved(self) -> list[str]:
+        """Those of the remaining flows that need the solver, and not only measuring."""
+        states = ((flow, load_state(self.folder(flow))) for flow in self.remaining())
+        return [flow for flow, state in states if state is None or not state.solved]
+
     def process(self, flow: str, progress: Progress) -> None:
         """A fault of this case is recorded in its folder. Only a fault of the machine is raised."""
         from harness.foam.measuring import measure_case

@@ -7,6 +7,7 @@ from pathlib import Path
 from harness.campaign.folder import check_ours, claim, write_manifest
 from harness.campaign.outputs import write_outputs
 from harness.design import Design
+from harness.files import Location
 from harness.ingestion.measuring import measure_source
 from harness.ingestion.setting import Setting
 from harness.result import CaseResult
@@ -18,8 +19,6 @@ from postproc.inference.survey import Hints
 from postproc.readers.options import ReadOptions
 from postproc.readers.sources import resolve
 from postproc.units import conversion
-
-Location = str | PathLike[str]
 
 
 def ingest(

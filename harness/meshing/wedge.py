@@ -10,6 +10,7 @@ from functools import partial
 from itertools import accumulate, pairwise
 
 from harness.geometry import Geometry, Point
+from postproc.frame import Vector
 from postproc.outline import Outline
 
 WEDGE_ANGLE = math.radians(5)
@@ -21,7 +22,6 @@ SPACING_DOUBLES_OVER = 1.5
 RADIAL_CELLS = 12  # inside the vortex finder, and again outside
 REFINEMENT = {"coarse": 2 / 3, "medium": 1.0, "fine": 1.5}
 
-Vector = tuple[float, float, float]
 Layer = tuple[float, int]  # its share of a block's width, and its cells
 
 
