@@ -20,6 +20,7 @@ class CfdSettings:
     inlet_constriction: float | None = None
     vane_exit_angle: float | None = None
     vane_loss_coefficient: float | None = None
+    domain: str = "full"
 
 
 @dataclass(frozen=True)

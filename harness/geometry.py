@@ -13,7 +13,8 @@ class Vanes:
     """Guide vanes between the vortex finder and the barrel.
 
     `angle` is the exit angle in radians from the plane normal to the axis. `overlap` is how far
-    round a vane reaches, in pitches.
+    round a vane reaches, in pitches. `square` edges are normal to the chord, and `level` ones to
+    the axis.
     """
 
     count: int
@@ -22,6 +23,8 @@ class Vanes:
     shape: Literal["straight", "curved", "twisted"] = "straight"
     open_area: float | None = None
     overlap: float = 1.25
+    # Not the spec's default: designs that were stored without this key had level edges.
+    edges: Literal["square", "level"] = "level"
 
 
 @dataclass(frozen=True)

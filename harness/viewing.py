@@ -25,7 +25,7 @@ from postproc.frame import Frame
 from postproc.readers.options import ReadOptions
 from postproc.readers.sources import read_source
 from postproc.scenes.scene import FIELDS, LAYERS, Exhibit, Scene, core_line, helix
-from postproc.scenes.volume import revolved, revolved_walls, solved_volume
+from postproc.scenes.volume import revolved, revolved_walls, solved_volume, whole_circle
 
 DEFAULT_LAYERS = ("wall", "slice", "streamlines", "core")
 _PATCH_COLOURS = {"inlet": "#0072B2", "outlet": "#D55E00", "vanes": "#E69F00"}
@@ -174,7 +174,11 @@ def _volume(folder: Path, result: CaseResult) -> tuple[Any, bool]:
             )
             density = result.design.gas.density if result.design else known["gas"]["density"]
             mesh = solved_volume(source, options, field, Frame(**known.get("frame", {})), density)
-    return (revolved(result.meridian), False) if mesh is None else (mesh, True)
+    if mesh is None:
+        return revolved(result.meridian), False
+    sector = known.get("inferred", {}).get("sector_deg")
+    copies = round(360 / sector) if sector else known.get("mesh", {}).get("copies", 1)
+    return whole_circle(mesh, copies) if copies > 1 else mesh, True
 
 
 def _exhibit(folder: Path, result: CaseResult) -> Exhibit:

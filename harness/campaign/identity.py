@@ -27,13 +27,14 @@ def flow_name(design: Design) -> str:
     """The case's folder. It depends on what affects the flow and on nothing else."""
     geometry = asdict(design.geometry) | {"roughness": None}
     if design.geometry.vanes and design.cfd.fidelity == "axisymmetric":
-        geometry["vanes"] |= {"shape": None, "overlap": None}
+        geometry["vanes"] |= {"shape": None, "overlap": None, "edges": None}
+    domain = None if design.cfd.domain == "full" else design.cfd.domain
     content = [
         FLOW_REVISION,
         geometry,
         design.flow_rate,
         design.gas.kinematic_viscosity,
-        asdict(design.cfd) | {"ranks": None},
+        asdict(design.cfd) | {"ranks": None, "domain": domain},
     ]
     size = f"{1e3 * design.geometry.diameter:.0f}mm-{design.inlet_velocity:.0f}ms"
     return f"{design.entry}-{size}-{_digest(content, 10)}"

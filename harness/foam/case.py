@@ -38,15 +38,14 @@ def _templates() -> jinja2.Environment:
 def write_case(plan: CasePlan, folder: Path) -> None:
     unused = {f"0/{name}" for name in {"R", "k", "epsilon"} - set(plan.turbulence_fields)}
     if plan.is_3d:
-        mesh = build_body(plan.design.geometry, plan.wedge, plan.cells_around)
+        mesh = build_body(plan.design.geometry, plan.wedge, plan.cells_around, copies=plan.copies)
         mesh.write(folder / "constant/polyMesh")
-        context = body_start(plan, mesh) | {"walls": list(mesh.patches)[2:]}
+        context = body_start(plan, mesh)
         unused.add("system/blockMeshDict")
     else:
         wedge, patches = plan.wedge, plan.wedge.patches()
         blocks = [(wedge.hexahedron(block), block) for block in wedge.blocks]
         context = wedge_start(plan) | {
-            "walls": ["walls"],
             "vertices": list(wedge.vertices),
             "blocks": blocks,
             "patches": patches,

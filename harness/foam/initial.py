@@ -60,7 +60,7 @@ def body_start(plan: CasePlan, mesh: PolyMesh) -> dict[str, Any]:
     radius, count = np.hypot(x, y), len(z)
     corners = mesh.points[mesh.faces[mesh.patches["inlet"]]]
     outward = np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]).sum(axis=0) / 2
-    entering = -design.flow_rate * outward / (outward @ outward)
+    entering = -design.flow_rate / plan.copies * outward / (outward @ outward)
 
     upstream = ~outline.holds_gas(radius, -z)
     depth = np.where(upstream & (z > 0), 0.01 * outline.diameter, -z)

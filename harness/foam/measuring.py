@@ -13,7 +13,6 @@ from harness.foam.plan import CasePlan, plan_case, starting_design
 from harness.foam.quality import mesh_quality, quality_warnings
 from harness.foam.state import START_FOLDER, SolveState, load_state
 from harness.foam.validity import cfd_warnings
-from harness.meshing.wedge import WEDGE_ANGLE
 from harness.result import CaseResult
 from postproc.frame import Frame
 from postproc.measure import Measurements, measure_flow
@@ -31,8 +30,9 @@ def failed_case(design: Design, state: SolveState | None, reason: str) -> CaseRe
 def _mean_flow(plan: CasePlan, folder: Path) -> tuple[MeridianField, InletState]:
     density, field = plan.design.gas.density, read_openfoam(folder)
     assert field.boundary is not None
-    copies = 1.0 if plan.is_3d else 2 * math.pi / WEDGE_ANGLE
-    patch = inlet_state(field, field.boundary.faces_of("inlet"), density=density, copies=copies)
+    patch = inlet_state(
+        field, field.boundary.faces_of("inlet"), density=density, copies=plan.copies
+    )
     assert patch.static_pressure is not None and patch.total_pressure is not None
     static_rise, total_rise = plan.inlet_rise
     inlet = InletState(
@@ -72,7 +72,7 @@ def measure_case(plan: CasePlan, folder: Path, state: SolveState) -> CaseResult:
     )
     result.grade_curve, result.meridian, result.history = curve, meridian, convergence.history
     result.provenance = _provenance(plan, state) | {
-        "mesh": quality | {"cells_around": plan.cells_around},
+        "mesh": quality | {"cells_around": plan.cells_around, "copies": plan.copies},
         "averaging_window_s": [plan.schedule.averaging_start, plan.schedule.end_time],
         "convergence": {
             name: {k: v for k, v in asdict(window).items() if math.isfinite(v)}

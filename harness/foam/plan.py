@@ -1,5 +1,6 @@
 """Everything that is decided about a case before it is written."""
 
+import math
 from dataclasses import dataclass, replace
 
 from harness.design import Design
@@ -8,7 +9,7 @@ from harness.foam.installation import Dialect
 from harness.foam.schedule import PACES, Schedule, plan_schedule, stable_time_step
 from harness.foam.seed import Donor
 from harness.meshing.body import cells_around
-from harness.meshing.wedge import AXIAL_SPACING, REFINEMENT, Wedge, build_wedge
+from harness.meshing.wedge import AXIAL_SPACING, REFINEMENT, WEDGE_ANGLE, Wedge, build_wedge
 
 # Of the wedge's step. In 3-D the swirl crosses cells, and LES must follow its eddies.
 STEP_SHARES = {"3d": 0.6, "WALE": 0.5}
@@ -38,6 +39,18 @@ class CasePlan:
         )
 
     @property
+    def is_sector(self) -> bool:
+        return self.is_3d and self.design.cfd.domain == "sector"
+
+    @property
+    def copies(self) -> int:
+        """How many of the mesh make up the circle."""
+        if not self.is_3d:
+            return round(2 * math.pi / WEDGE_ANGLE)
+        vanes = self.design.geometry.vanes
+        return vanes.count if vanes and self.is_sector else 1
+
+    @property
     def turbulence_fields(self) -> tuple[str, ...]:
         return {"WALE": (), "kEpsilon": ("k", "epsilon")}.get(
             self.design.cfd.turbulence_model, ("R", "epsilon")
@@ -50,7 +63,9 @@ class CasePlan:
 
     @property
     def expected_seconds(self) -> float:
-        cells = self.wedge.cell_count * (0.85 * self.cells_around if self.is_3d else 1)
+        cells = self.wedge.cell_count * (
+            0.85 * self.cells_around / self.copies if self.is_3d else 1
+        )
         return (
             PACES[self.design.cfd.fidelity].seconds_per_cell_step
             * cells
@@ -92,6 +107,7 @@ def starting_design(design: Design) -> Design:
         cfd=replace(
             design.cfd,
             fidelity="axisymmetric",
+            domain="full",
             resolution="medium",
             turbulence_model="SSG",
             ranks=1,

@@ -1,8 +1,12 @@
 """Warnings for a design outside the range in which the CFD set-up holds."""
 
+import numpy as np
+
 from harness.design import Design
 from harness.foam.inlet import inlet_closure
 from harness.foam.seed import seed_core_radius, seed_swirl
+from harness.geometry import Geometry
+from harness.meshing.blade import BLOCKAGE_RANGE, Blade
 
 MOST_MACH = 0.3
 REYNOLDS_RANGE = (1.5e4, 3e6)
@@ -31,8 +35,27 @@ def cfd_warnings(design: Design, peak_swirl: float | None = None) -> list[str]:
         found.append(
             "An eddy-viscosity model gives nearly solid-body rotation: do not trust n or d50."
         )
+    if design.cfd.turbulence_model == "WALE":
+        found.append(
+            "This mesh is coarse for LES, which is not validated: check the result against SSG."
+        )
+    if design.geometry.vanes and design.cfd.fidelity == "3d":
+        found += _vane_warnings(design.geometry)
     if design.geometry.roughness:
         found.append("The CFD has smooth walls; roughness is used by the Muschelknautz model only.")
     if design.next_stage is not None:
         found.append("The CFD covers the first stage only; `cyclone predict` covers them all.")
+    return found
+
+
+def _vane_warnings(geometry: Geometry) -> list[str]:
+    found = [
+        "Meshed vanes give a higher drop than the only measurements at hand, and it depends "
+        "on their chord and edges: see docs/three-d.md."
+    ]
+    most = BLOCKAGE_RANGE[1]
+    if Blade(geometry, np.array([geometry.hub_radius])).blockage(np.zeros(1)).item() >= most:
+        found.append(
+            f"The vanes block over {most:.0%} of the passage at the hub, and are meshed thinner there."
+        )
     return found

@@ -7,8 +7,9 @@ import numpy as np
 
 from harness.geometry import Geometry
 from harness.meshing.duct import duct_cells, junction
+from harness.meshing.periodic import with_periodic_sides
 from harness.meshing.polymesh import PolyMesh, assemble
-from harness.meshing.section import CORE_SHARE, Labels, Section, on_circle
+from harness.meshing.section import CORE_SHARE, Labels, Section, Sector, on_circle
 from harness.meshing.vanes import VaneRow
 from harness.meshing.wedge import PLUG_LENGTH, Layer, Wedge, band_edges
 from postproc.field import Array
@@ -32,7 +33,9 @@ def _shares(layers: tuple[Layer, ...]) -> Array:
 
 
 class _Builder:
-    def __init__(self, geometry: Geometry, wedge: Wedge, around: int, with_inlet: bool) -> None:
+    def __init__(
+        self, geometry: Geometry, wedge: Wedge, around: int, copies: int, with_inlet: bool
+    ) -> None:
         self.geometry, self.outline, self.wedge = geometry, wedge.outline, wedge
         inner, self.lip_shares, self.outer_shares = (_shares(layers) for layers in wedge.bands)
         wall_cell = (inner[-1] - inner[-2]) / (1 - CORE_SHARE)
@@ -43,7 +46,7 @@ class _Builder:
         self.finder, self.hub, self.wall, rings = accumulate(
             map(len, (self.inner_shares, self.lip_shares, self.outer_shares, self.shelf_shares))
         )
-        self.section = Section(around, rings)
+        self.section = Section(around, rings) if copies == 1 else Sector(around, rings, copies)
         self.depths = np.array(wedge.levels())
         has_duct = with_inlet and geometry.inlet_width
         self.junction = (
@@ -56,7 +59,7 @@ class _Builder:
         """The nodes of one cross-section."""
         section, radius, inlet = self.section, self.geometry.radius, self.outline.inlet_height
         _, finder, hub, wall = band_edges(self.geometry, self.outline, depth)
-        shift, swelling = np.zeros(section.around), np.zeros((section.around, 2))
+        shift, swelling = np.zeros(len(section.angles)), np.zeros((len(section.angles), 2))
         if self.junction:
             ramp = self.junction.ramp * radius
             shift = (self.junction.angles - section.angles) * np.interp(
@@ -87,21 +90,20 @@ class _Builder:
         )
         return np.column_stack([flat, np.full(len(flat), -depth)])
 
-    def hexahedra(self) -> Labels:
+    def cells(self) -> list[Labels]:
         section, outline, rows = self.section, self.outline, []
         for index, (top, bottom) in enumerate(pairwise(self.depths)):
             middle = (top + bottom) / 2
-            quads = [section.core_quads(), section.ring_quads(0, self.finder)]
+            polygons = [*section.core_cells(), section.ring_quads(0, self.finder)]
             if middle > 0:
                 first = self.finder if middle > outline.finder_depth else self.hub
-                quads.append(
+                polygons.append(
                     section.ring_quads(
                         first, section.rings if middle > outline.cone_depth else self.wall
                     )
                 )
-            nodes = np.vstack(quads) + index * section.size
-            rows.append(np.hstack([nodes + section.size, nodes]))
-        return np.vstack(rows)
+            rows += [np.hstack([n + section.size, n]) + index * section.size for n in polygons]
+        return rows
 
     def nodes(self, rings: slice | int, depths: Array) -> Labels:
         levels = np.searchsorted(self.depths, depths - 1e-9 * self.geometry.diameter)
@@ -109,13 +111,13 @@ class _Builder:
 
 
 def build_body(
-    geometry: Geometry, wedge: Wedge, around: int, *, with_inlet: bool = True
+    geometry: Geometry, wedge: Wedge, around: int, *, copies: int = 1, with_inlet: bool = True
 ) -> PolyMesh:
-    """Without its inlet, the mesh is just the wedge's shape revolved."""
-    builder, outline = _Builder(geometry, wedge, around, with_inlet), wedge.outline
+    """`copies` of the mesh make up the circle. Without its inlet, it is the wedge's shape revolved."""
+    builder, outline = _Builder(geometry, wedge, around, copies, with_inlet), wedge.outline
     points, groups = (
         np.vstack([builder.level(depth) for depth in builder.depths]),
-        [builder.hexahedra()],
+        builder.cells(),
     )
     inlet, on_vanes = np.empty(0, dtype=np.int64), np.empty(0, dtype=np.int64)
     if builder.junction:
@@ -128,12 +130,14 @@ def build_body(
     elif with_inlet:
         roof = builder.nodes(slice(builder.hub, builder.wall + 1), np.zeros(1))
         row = VaneRow(geometry, np.linalg.norm(points[roof[0, :, 0], :2], axis=1), around)
-        added = np.repeat(points[roof], len(row.heights) - 1, axis=0)
-        added[..., 2] = row.heights[1:]
+        added = row.place(points[roof[0]])[1:]
         nodes = np.concatenate(
             [roof, len(points) + np.arange(added.size // 3).reshape(added.shape[:3])]
         )
-        points, groups = np.vstack([points, added.reshape(-1, 3)]), groups + row.cells(nodes)
+        points, groups = (
+            np.vstack([points, added.reshape(-1, 3)]),
+            groups + row.cells(builder.section.closed(nodes)),
+        )
         inlet, on_vanes = nodes[-1].ravel(), nodes[1:].ravel()
 
     def patch_of(faces: Labels) -> Labels:
@@ -161,4 +165,5 @@ def build_body(
             "body": np.flatnonzero((depth > outline.finder_depth) & (depth < outline.cone_depth)),
         }
 
-    return assemble(points, groups, patch_of, zones_of)
+    mesh = assemble(points, groups, patch_of, zones_of)
+    return mesh if copies == 1 else with_periodic_sides(mesh, 2 * math.pi / copies)

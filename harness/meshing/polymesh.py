@@ -3,6 +3,7 @@
 import gzip
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import accumulate, pairwise
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +17,8 @@ _FACES = {
     8: [(0, 3, 2, 1), (4, 5, 6, 7), (0, 1, 5, 4), (1, 2, 6, 5), (2, 3, 7, 6), (3, 0, 4, 7)],
     6: [(0, 2, 1, 1), (3, 4, 5, 5), (0, 1, 4, 3), (1, 2, 5, 4), (2, 0, 3, 5)],
 }
-PATCHES = ("inlet", "outlet", "walls", "vanes")
+OPENINGS, WALLS, SIDES = ("inlet", "outlet"), ("walls", "vanes"), ("side1", "side2")
+PATCHES = OPENINGS + WALLS
 _HEADER = "FoamFile\n{{\n    version 2.0;\n    format {form};\n    class {kind};\n    object {name};\n}}\n\n"
 
 
@@ -67,7 +69,7 @@ class PolyMesh:
             "boundary",
             "polyBoundaryMesh",
             [
-                f"{name}\n{{\n    type {'patch' if name in PATCHES[:2] else 'wall'};\n    nFaces {faces.stop - faces.start};\n    startFace {faces.start};\n}}"
+                f"{name}\n{{\n{_patch_type(name)}    nFaces {faces.stop - faces.start};\n    startFace {faces.start};\n}}"
                 for name, faces in self.patches.items()
             ],
         )
@@ -83,6 +85,24 @@ class PolyMesh:
     def triangles(self, patch: str) -> Labels:
         faces = self.faces[self.patches[patch]]
         return np.vstack([faces[:, :3], faces[faces[:, 2] != faces[:, 3]][:, [0, 2, 3]]])
+
+
+def _patch_type(name: str) -> str:
+    entries = [f"type {'patch' if name in OPENINGS else 'wall'}"]
+    if name in SIDES:
+        entries = [
+            "type cyclic",
+            f"neighbourPatch {SIDES[1 - SIDES.index(name)]}",
+            "transform rotational",
+            "rotationAxis (0 0 1)",
+            "rotationCentre (0 0 0)",
+        ]
+    return "".join(f"    {entry};\n" for entry in entries)
+
+
+def patch_slices(start: int, sizes: dict[str, int]) -> dict[str, slice]:
+    ends = pairwise(accumulate(sizes.values(), initial=start))
+    return {name: slice(*end) for name, end in zip(sizes, ends, strict=True) if sizes[name]}
 
 
 def assemble(
@@ -111,12 +131,9 @@ def assemble(
     patch = patch_of(faces[outer])
     kept = np.concatenate([owned[upper_triangular], outer[np.argsort(patch, kind="stable")]])
 
-    ends = len(owned) + np.cumsum([0, *np.bincount(patch, minlength=len(PATCHES))])
-    patches = {
-        name: slice(int(ends[i]), int(ends[i + 1]))
-        for i, name in enumerate(PATCHES)
-        if ends[i + 1] > ends[i]
-    }
+    patches = patch_slices(
+        len(owned), dict(zip(PATCHES, np.bincount(patch).tolist(), strict=False))
+    )
     used, renumbered = np.unique(faces[kept], return_inverse=True)
     return PolyMesh(
         points[used],

@@ -1,7 +1,9 @@
-"""The cross-section of the 3-D mesh: a square core inside rings of quadrilaterals."""
+"""The cross-section of the 3-D mesh: rings of quadrilaterals round a core."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +17,7 @@ _ROUNDNESS = 0.55
 
 @dataclass(frozen=True)
 class Section:
-    """Ring 0 is the core's rim. `around` is a multiple of 4, and node 0 is at -45 degrees."""
+    """A whole circle with a square core. Ring 0 is the core's rim. `around` is a multiple of 4, and node 0 is at -45 degrees."""
 
     around: int
     rings: int
@@ -50,12 +52,65 @@ class Section:
             _ROUNDNESS * disc + (1 - _ROUNDNESS) * 0.85 * np.stack([x, y], axis=-1)
         ).reshape(-1, 2)
 
-    def core_quads(self) -> Labels:
-        return grid_quads(self._square)
+    def core_cells(self) -> list[Labels]:
+        return [grid_quads(self._square)]
+
+    def closed(self, nodes: Labels) -> Labels:
+        """Nodes by azimuth, with the first repeated after the last where the two are neighbours."""
+        return np.concatenate([nodes, nodes[..., :1]], axis=-1)
 
     def ring_quads(self, first: int, last: int) -> Labels:
-        rings = self.nodes[first : last + 1]
-        return grid_quads(np.column_stack([rings, rings[:, 0]]))
+        return grid_quads(self.closed(self.nodes[first : last + 1]))
+
+
+@dataclass(frozen=True)
+class Sector(Section):
+    """One of `copies` slices, astride the x axis.
+
+    The core's arcs have fewer cells toward the axis, where a plain fan's would be too thin.
+    """
+
+    copies: int
+
+    def _arc_angles(self, cells: int) -> Array:
+        return np.linspace(-1, 1, cells + 1) * np.pi / self.copies
+
+    @property
+    def angles(self) -> Array:
+        return self._arc_angles(self.around // self.copies)
+
+    @cached_property
+    def _arcs(self) -> list[Labels]:
+        """The core's nodes, from the one on the axis to the rim's."""
+        count, across = max(2, round(self.around / 8)), self.around // self.copies
+        sizes = [math.ceil(arc * across / count) + 1 for arc in range(count + 1)]
+        return np.split(np.arange(sum(sizes)), np.cumsum(sizes)[:-1])
+
+    @cached_property
+    def nodes(self) -> Labels:
+        rim = self._arcs[-1]
+        return rim + len(rim) * np.arange(self.rings + 1)[:, None]
+
+    def core(self, radius: float) -> Array:
+        radii = np.linspace(0, radius, len(self._arcs))
+        return np.vstack(
+            [
+                r * on_circle(self._arc_angles(len(arc) - 1))
+                for r, arc in zip(radii, self._arcs, strict=True)
+            ]
+        )
+
+    def core_cells(self) -> list[Labels]:
+        strips = []
+        for inner, outer in pairwise(self._arcs):
+            facing = inner[np.linspace(0, len(inner) - 1, len(outer)).round().astype(int)]
+            strips.append(grid_quads(np.stack([facing, outer])))
+        quads = np.vstack(strips)
+        pointed = quads[:, 0] == quads[:, 3]
+        return [quads[pointed, :3], quads[~pointed]]
+
+    def closed(self, nodes: Labels) -> Labels:
+        return nodes
 
 
 def grid_quads(nodes: Labels) -> Labels:

@@ -11,6 +11,7 @@ from harness.spec.schema import CfdSection, DustSection, FlowSection, GasSection
 from harness.spec.size_table import read_size_table
 
 MOST_VANES_IN_3D = 24
+FEWEST_VANES_IN_A_SECTOR = 3
 _CRITICAL_TEMPERATURE_OF_WATER = 647.0
 
 
@@ -63,6 +64,14 @@ def build_cfd(section: CfdSection, geometry: Geometry) -> CfdSettings:
         raise Problem("cfd.turbulence_model", 'is LES, which needs fidelity = "3d"')
     if is_3d and vanes and vanes.count > MOST_VANES_IN_3D:
         raise Problem("cyclone.vanes.count", f"must be at most {MOST_VANES_IN_3D} for a 3-D case")
+    if section.domain == "sector":
+        if not (is_3d and vanes and vanes.count >= FEWEST_VANES_IN_A_SECTOR):
+            raise Problem(
+                "cfd.domain",
+                f'is one vane passage, which needs fidelity = "3d" and {FEWEST_VANES_IN_A_SECTOR} vanes or more',
+            )
+        if section.turbulence_model == "WALE":
+            raise Problem("cfd.domain", 'cannot hold the large eddies of LES; use "full"')
     for key in _given(section, ("inlet_constriction", "vane_exit_angle", "vane_loss_coefficient")):
         if is_3d or key.startswith("vane") != bool(vanes):
             raise Problem(

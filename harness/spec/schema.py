@@ -26,6 +26,7 @@ class VanesSection(Section):
     shape: Annotated[
         Literal["straight", "curved", "twisted"], choice(["straight", "curved", "twisted"])
     ] = "straight"
+    edges: Annotated[Literal["square", "level"], choice(["square", "level"])] = "square"
     open_area: Annotated[float, quantity("area", "0.01 mm^2", "400 m^2")] | None = None
     overlap: Annotated[float, number(0.3, 3)] | None = None
     chord: Dimension | None = None
@@ -89,6 +90,7 @@ class DustSection(Section):
 
 class CfdSection(Section):
     fidelity: Annotated[str, choice(["axisymmetric", "3d"])] = "axisymmetric"
+    domain: Annotated[str, choice(["full", "sector"])] = "full"
     resolution: Annotated[str, choice(["coarse", "medium", "fine"])] = "medium"
     turbulence_model: Annotated[str, choice(["SSG", "LRR", "kEpsilon", "WALE"])] = "SSG"
     ranks: Annotated[int, number(1, 64, whole=True)] = 1

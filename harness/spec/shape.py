@@ -100,6 +100,7 @@ def _vanes(section: VanesSection, diameter: float, hub_radius: float) -> Vanes:
         section.shape,
         section.open_area,
         overlap,
+        section.edges,
     )
 
 

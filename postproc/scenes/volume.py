@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pyvista as pv
+from scipy.spatial.transform import Rotation
 
 from postproc.errors import InputError
 from postproc.field import Array, FlowField
@@ -117,3 +118,13 @@ def solved_volume(
         frame.sense,
     )
     return mesh
+
+
+def whole_circle(sector: Any, copies: int) -> Any:
+    """Copies of a periodic sector, turned about z and joined."""
+    turned = [sector.rotate_z(360 * copy / copies, inplace=False) for copy in range(copies)]
+    for copy, part in enumerate(turned):
+        data = part.cell_data if "velocity" in part.cell_data else part.point_data
+        turn = Rotation.from_euler("z", copy / copies * 2 * np.pi)
+        data["velocity"] = turn.apply(np.asarray(sector["velocity"]))
+    return pv.merge(turned, merge_points=False).clean(tolerance=1e-6 * sector.length)
