@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
+C_MU = 0.09  # links k, epsilon, omega and the eddy viscosity
 
 
 @dataclass(frozen=True)

@@ -2,11 +2,14 @@
 
 import json
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 import harness
+from harness.campaign.identity import flow_name
+from harness.resources import CASES
 
 RELEASES = sorted((Path(__file__).parent / "released").iterdir())
 
@@ -27,3 +30,21 @@ def test_a_stored_run_opens_whole(release, tmp_path):
 
 def test_the_latest_releases_solutions_are_still_recognised():
     assert harness.estimate_cost(RELEASES[-1] / "spec.toml", RELEASES[-1]).flows_to_solve == 0
+
+
+@pytest.mark.parametrize(
+    ("spec", "fidelity", "folder"),
+    [
+        ("sauce-iv", "axisymmetric", "axial-72mm-7ms-c00548a5e3"),
+        ("stairmand", "3d", "tangential-290mm-16ms-4f7e94c007"),
+    ],
+)
+def test_cases_whose_answer_is_unchanged_keep_their_folders(spec, fidelity, folder):
+    (design,) = harness.load_spec(CASES / f"{spec}.toml")
+    assert flow_name(replace(design, cfd=replace(design.cfd, fidelity=fidelity))) == folder
+
+
+def test_a_vaned_run_that_was_stored_without_its_edges_opens_with_the_level_ones_it_had():
+    (result,) = harness.read_results(Path(__file__).parent / "released/0.1.0/vanes-3d.h5")
+    assert (result.design.geometry.vanes.edges, result.design.cfd.domain) == ("level", "full")
+    assert result.values["vane_exit_angle_deg"] < 20

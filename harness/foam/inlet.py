@@ -4,10 +4,10 @@ import math
 from dataclasses import dataclass
 
 from harness.design import Design
+from postproc.field import C_MU
 
 TURBULENCE_INTENSITY = 0.05
 MIXING_LENGTH_PER_DIAMETER = 0.07
-C_MU = 0.09
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,7 @@ MOST_EXTENSIONS = {"axisymmetric": 12, "3d": 5}
 RUNAWAY_SPEED = 30
 SAFER_SETTINGS = (
     "restarted with more correctors and heavier relaxation",
-    "restarted again with half the time step, which raises the drop by a few percent",
+    "restarted with half the time step, which raises the drop by a few percent",
 )
 
 SOLVER_LOGS = "log.*[Ff]oam*"
@@ -142,7 +142,7 @@ class Solver:
         if caution > len(SAFER_SETTINGS):
             state.status, state.reason = (
                 "diverged",
-                f"{reason}, after {len(state.retries)} retries with safer settings",
+                f"{reason}, even with the safest settings",
             )
             return
         schedule = replace(

@@ -8,13 +8,12 @@ from typing import Any
 import numpy as np
 
 from postproc.errors import InputError
-from postproc.field import Array, FlowField
+from postproc.field import C_MU, Array, FlowField
 from postproc.readers.names import Found
 from postproc.readers.options import ReadOptions
 from postproc.tables import split_heading
 from postproc.units import conversion
 
-C_MU = 0.09
 FASTEST = 3000.0  # m/s; anything above it is a diverged run or a misread file
 Fetch = Callable[[str], Any]
 

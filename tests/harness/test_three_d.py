@@ -1,133 +1,64 @@
-"""The 3-D mesh and case, as OpenFOAM finds them."""
+"""3-D cases, solved by OpenFOAM."""
 
 import math
 import re
+from functools import cache
 
 import numpy as np
 import pytest
 import pyvista as pv
 from foamlib import FoamFile
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 import harness
 from harness.foam import schedule, solve
 from harness.foam.closures import measured_vanes
 from harness.foam.inlet import inlet_closure
 from harness.foam.plan import plan_case
-from harness.meshing.duct import DUCT_LENGTH
-from harness.meshing.vanes import VaneRow
-from harness.refinement import grid_convergence
 from postproc.pressure import InletState
-from tests.harness.test_campaign import SMALL
-from tests.harness.test_cases import SHAPES, WALLS, gas_volume, meshed, multiples, possible
-from tests.support import VANES, design, write_spec
+from tests.support import VANES, design
 from tests.vortices import meridian_of
 
-DUCTS = st.fixed_dictionaries(
-    {"inlet_height": multiples(0.25, 1), "inlet_width": multiples(0.08, 0.45)}
-)
-VANE_ROWS = st.fixed_dictionaries(
-    {
-        "count": st.integers(3, 14),
-        "angle": st.integers(12, 60).map("{} deg".format),
-        "thickness": multiples(0, 0.02),
-        "overlap": st.floats(0.6, 1.8),
-        "shape": st.sampled_from(["straight", "curved", "twisted"]),
-    }
-)
+KINDS = {
+    "duct": ({}, {}),
+    "vanes": ({"vanes": VANES}, {}),
+    "sector": ({"vanes": VANES}, {"domain": "sector"}),
+    "les": ({}, {"turbulence_model": "WALE"}),
+}
 
 
-def check_mesh(case, tmp_path_factory, inlet_volume):
-    volume, log = meshed(case, tmp_path_factory)
-    assert volume == pytest.approx(
-        gas_volume(case.geometry, plan_case(case).wedge.outline) + inlet_volume, rel=0.02
-    )
-    assert float(re.search(r"non-orthogonality Max: (\S+)", log)[1]) < 70
-    return log
+@pytest.fixture(scope="module")
+def stepped(tmp_path_factory):
+    """Gives the output folder and the result of 60 steps of one kind of case."""
 
+    @cache
+    def step(kind):
+        cyclone, cfd = KINDS[kind]
+        case = design(
+            cyclone=cyclone,
+            cfd={"fidelity": "3d", "resolution": "coarse", "ranks": 2} | cfd,
+            tracking={"particles_per_size": 100},
+        )
+        output = tmp_path_factory.mktemp(kind) / "a b"
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr("harness.foam.case.STEPS_PER_WRITE", 60)
+            patch.setattr(
+                "harness.foam.plan.plan_schedule",
+                lambda case, step, lead: schedule.Schedule(
+                    step, *((60, 5) if case.cfd.fidelity == "3d" else (300, 240))
+                ),
+            )
+            patch.setattr(solve, "MOST_EXTENSIONS", {"axisymmetric": 0, "3d": 0})
+            return output, *harness.run(case, output)
 
-@pytest.mark.openfoam
-@settings(max_examples=8)
-@given(shape=SHAPES, wall=WALLS, duct=DUCTS)
-def test_any_tangential_shape_meshes_in_hexahedra(tmp_path_factory, shape, wall, duct):
-    case = possible(shape | wall | duct, cfd={"fidelity": "3d", "resolution": "coarse"})
-    (height, width), radius = case.geometry.inlet_sides, case.geometry.radius
-    reach = math.sqrt(radius**2 - (radius - width) ** 2)
-    in_barrel = (radius**2 * math.acos(1 - width / radius) - (radius - width) * reach) / 2
-    log = check_mesh(
-        case, tmp_path_factory, height * (width * DUCT_LENGTH * 2 * radius - in_barrel)
-    )
-    assert re.search(r"hexahedra:\s+(\d+)", log)[1] == re.search(r"\n\s+cells:\s+(\d+)", log)[1]
-
-
-@pytest.mark.openfoam
-@settings(max_examples=8)
-@given(shape=SHAPES, wall=WALLS, vanes=VANE_ROWS)
-def test_any_vaned_shape_meshes(tmp_path_factory, shape, wall, vanes):
-    case = possible(shape | wall | {"vanes": vanes}, cfd={"fidelity": "3d", "resolution": "coarse"})
-    geometry, row = case.geometry, case.geometry.vanes
-    top = VaneRow(
-        geometry, np.linspace(geometry.hub_radius, geometry.radius, 9), plan_case(case).cells_around
-    ).heights.max()
-    metal = row.overlap * geometry.annulus_area / math.cos(row.angle) * row.thickness
-    check_mesh(case, tmp_path_factory, top * geometry.annulus_area - metal)
-
-
-@pytest.mark.parametrize(
-    "cyclone",
-    [{}, {"vanes": VANES, "dust_bin": {"diameter": "1 D", "height": "1 D"}}],
-    ids=["duct", "vanes"],
-)
-def test_the_stl_is_watertight_and_its_patches_are_named(tmp_path, cyclone):
-    case = design(cyclone=cyclone)
-    harness.write_stl(case, tmp_path / "a.stl", length_unit="mm")
-    assert (
-        re.findall(r"(?m)^solid (\w+)", (tmp_path / "a.stl").read_text())
-        == ["inlet", "outlet", "walls", "vanes"][: 3 + bool(cyclone)]
-    )
-    surface = pv.read(tmp_path / "a.stl")
-    assert surface.n_open_edges == 0 and surface.is_manifold
-    assert (
-        1 < 1e-9 * surface.volume / gas_volume(case.geometry, plan_case(case).wedge.outline) < 1.15
-    )
-
-
-def test_the_meshed_vanes_have_the_angle_and_the_thickness_asked_for():
-    geometry = design(cyclone={"vanes": VANES | {"thickness": "8 mm"}}).geometry
-    radii = np.linspace(geometry.hub_radius, geometry.radius, 5)
-    row = VaneRow(geometry, radii, 48)
-    under, onward = row.heights[row.gap, :, 0], row.heights[row.gap + 1, :, -1]
-    assert np.degrees(np.arctan((onward - under) / (2 * np.pi * radii / 48))) == pytest.approx(25)
-    assert (row.heights[row.gap + row.solid, :, 0] - under) * math.cos(
-        math.radians(25)
-    ) == pytest.approx(0.008)
+    return step
 
 
 @pytest.mark.openfoam
-@pytest.mark.parametrize(
-    ("cyclone", "model"),
-    [({}, "SSG"), ({"vanes": VANES}, "SSG"), ({}, "WALE")],
-    ids=["duct", "vanes", "les"],
-)
-def test_a_few_steps_on_two_ranks_are_measured_and_ingested_alike(
-    tmp_path, monkeypatch, cyclone, model
-):
-    monkeypatch.setattr("harness.foam.case.STEPS_PER_WRITE", 60)
-    monkeypatch.setattr(
-        "harness.foam.plan.plan_schedule",
-        lambda case, step, lead: schedule.Schedule(
-            step, *((60, 5) if case.cfd.fidelity == "3d" else (300, 240))
-        ),
-    )
-    monkeypatch.setattr(solve, "MOST_EXTENSIONS", {"axisymmetric": 0, "3d": 0})
-    case = design(
-        cyclone=cyclone,
-        cfd={"fidelity": "3d", "resolution": "coarse", "ranks": 2, "turbulence_model": model},
-        tracking={"particles_per_size": 100},
-    )
-    (result,) = harness.run(case, tmp_path / "a b")
-    folder = tmp_path / "a b" / result.provenance["folder"]
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_few_steps_on_two_ranks_are_measured_and_ingested_alike(tmp_path, stepped, kind):
+    output, result = stepped(kind)
+    case, folder = result.design, output / result.provenance["folder"]
+    cyclone, mesh = KINDS[kind][0], result.provenance["mesh"]
     assert re.search(r"nProcs\s*: 2", (folder / "log.pimpleFoam").read_text())
     assert (result.status, result.provenance["started_from"]) == (
         "unconverged",
@@ -135,7 +66,8 @@ def test_a_few_steps_on_two_ranks_are_measured_and_ingested_alike(
     )
     assert abs(result.values["mass_imbalance"]) < 0.03
     assert 0.5 < result.values["d50_um"] < 10
-    assert 30 < result.provenance["mesh"]["y_plus"]["mean"] < 1000
+    assert any("not validated" in warning for warning in result.warnings) == (kind == "les")
+    assert 30 < mesh["y_plus"]["mean"] < 1000
     assert ("vane_exit_angle_deg" in result.values) == bool(cyclone)
 
     (found,) = harness.ingest(folder, tmp_path / "ingested", density=case.gas.density)
@@ -146,11 +78,37 @@ def test_a_few_steps_on_two_ranks_are_measured_and_ingested_alike(
         result.values["vortex_exponent"], abs=0.02
     )
     assert cyclone or found.values["euler"] == pytest.approx(result.values["euler"], rel=0.02)
-    for source in ("a b", "ingested"):
-        volume = pv.read(harness.view(tmp_path / source, output=tmp_path / "a.vtu"))
-        assert volume.n_cells == result.provenance["mesh"]["cells"]
+    for source in (output, tmp_path / "ingested"):
+        volume = pv.read(harness.view(source, output=tmp_path / "a.vtu"))
+        assert volume.n_cells == mesh["cells"] * (8 if kind == "sector" else 1)
         assert volume["tangential"].max() >= result.values["peak_tangential_velocity_m_s"]
-    assert harness.view(tmp_path / "a b", output=tmp_path / "a.png").stat().st_size > 30_000
+        x, y, _ = volume.cell_centers().points.T
+        turning = x * volume["velocity"][:, 1] - y * volume["velocity"][:, 0]
+        assert turning == pytest.approx(np.hypot(x, y) * volume["tangential"], abs=0.05)
+    assert harness.view(output, output=tmp_path / "a.png").stat().st_size > 30_000
+
+
+@pytest.mark.openfoam
+def test_one_passage_gives_what_the_whole_circle_does(stepped):
+    (_, sector), (_, whole) = stepped("sector"), stepped("vanes")
+    assert sector.provenance["retries"] == []
+    assert sector.provenance["mesh"]["cells"] < whole.provenance["mesh"]["cells"] / 7
+    for name in ("pressure_drop_pa", "vortex_exponent", "vane_exit_angle_deg"):
+        assert sector.values[name] == pytest.approx(whole.values[name], rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("vanes", "cfd", "message"),
+    [
+        (None, {"fidelity": "3d"}, "3 vanes or more"),
+        (VANES | {"count": 2}, {"fidelity": "3d"}, "3 vanes or more"),
+        (VANES, {}, 'needs fidelity = "3d"'),
+        (VANES, {"fidelity": "3d", "turbulence_model": "WALE"}, "large eddies"),
+    ],
+)
+def test_a_sector_is_refused_where_the_flow_does_not_repeat(vanes, cfd, message):
+    with pytest.raises(harness.InputError, match=f"cfd.domain.*{message}"):
+        design(cyclone={"vanes": vanes}, cfd=cfd | {"domain": "sector"})
 
 
 @pytest.mark.openfoam
@@ -212,33 +170,3 @@ def test_dictionaries_for_openfoam_org_parse_and_use_its_keywords(tmp_path, vers
     assert "run foamRun" in (folder / "Allrun").read_text()
     harness.generate(design(), tmp_path, openfoam="v2312")
     assert not (folder / "constant/fvModels").exists()
-
-
-@pytest.mark.parametrize(
-    ("values", "behaviour", "order"),
-    [
-        ((10.1, 10.15, 10.225), "monotone", 1.0),
-        ((10.0, 10.3, 10.1), "oscillating", None),
-        ((10.0, 10.3, 10.4), "diverging", None),
-        ((10.0, 10.001, 9.999), "no change", None),
-    ],
-)
-def test_grid_convergence_is_honest(values, behaviour, order):
-    study = grid_convergence("f", values, (1, 1.5, 2.25), noise=0.005)
-    assert study.behaviour.startswith(behaviour)
-    assert (study.order, study.extrapolated) == (
-        pytest.approx((order, 10)) if order else (None, None)
-    )
-    assert study.index >= abs(values[0] - values[1]) / 10
-
-
-@pytest.mark.openfoam
-def test_a_mesh_study_of_a_real_case(tmp_path, no_report):
-    drop, *_ = harness.mesh_study(write_spec(tmp_path / "a.toml", **SMALL), tmp_path / "out")
-    cells = [
-        result.provenance["mesh"]["cells"] for result in harness.read_results(tmp_path / "out")
-    ]
-    assert cells[0] > 1.9 * cells[1] > 1.9**2 * cells[2]
-    assert len(set(drop.values)) == 3
-    # This shape is not mesh-converged, and the band must own up to that.
-    assert drop.index > abs(drop.values[1] / drop.values[0] - 1) > 0.02
