@@ -1,6 +1,5 @@
 """The observed order and the grid-convergence index."""
 
-
 import pytest
 
 import harness
