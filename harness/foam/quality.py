@@ -29,21 +29,19 @@ def mesh_quality(folder: Path) -> dict[str, Any]:
         for start in (time_folders(monitor) if monitor.is_dir() else [])
         for table in sorted(start.glob("*.dat"))
     ]
-    rows = [
-        row
-        for table in tables
-        for row in re.findall(r"\swalls\s+(\S+)\s+(\S+)\s+(\S+)\s*\n", table.read_text())
-    ]
-    found["y_plus"] = (
-        dict(zip(("min", "max", "mean"), map(float, rows[-1]), strict=True)) if rows else None
-    )
+    text = "".join(table.read_text() for table in tables)
+    for key, patch in (("y_plus", "walls"), ("y_plus_vanes", "vanes")):
+        rows = re.findall(rf"\s{patch}\s+(\S+)\s+(\S+)\s+(\S+)\s*\n", text)
+        found[key] = (
+            dict(zip(("min", "max", "mean"), map(float, rows[-1]), strict=True)) if rows else None
+        )
     return found
 
 
 def quality_warnings(quality: dict[str, Any]) -> list[str]:
     least, most = Y_PLUS_RANGE
-    if quality["y_plus"] and not least <= quality["y_plus"]["mean"] <= most:
-        return [
-            f"The mean y+ is {quality['y_plus']['mean']:.0f}; the wall functions are meant for {least:g} to {most:g}."
-        ]
-    return []
+    return [
+        f"The mean y+{place} is {quality[key]['mean']:.0f}; the wall functions are meant for {least:g} to {most:g}."
+        for key, place in (("y_plus", ""), ("y_plus_vanes", " on the vanes"))
+        if quality[key] and not least <= quality[key]["mean"] <= most
+    ]

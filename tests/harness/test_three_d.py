@@ -68,6 +68,7 @@ def test_a_few_steps_on_two_ranks_are_measured_and_ingested_alike(tmp_path, step
     assert 0.5 < result.values["d50_um"] < 10
     assert any("not validated" in warning for warning in result.warnings) == (kind == "les")
     assert 30 < mesh["y_plus"]["mean"] < 1000
+    assert 10 < mesh["y_plus_vanes"]["mean"] < 1000 if cyclone else mesh["y_plus_vanes"] is None
     assert ("vane_exit_angle_deg" in result.values) == bool(cyclone)
 
     (found,) = harness.ingest(folder, tmp_path / "ingested", density=case.gas.density)
