@@ -16,7 +16,7 @@ from harness.foam.case import write_case
 from harness.resources import CASES
 
 INCH_OF_WATER = 249.09
-MEASURED = {"sauce-iv": 0.65 * INCH_OF_WATER, "sauce-vi": 0.48 * INCH_OF_WATER}
+MEASURED_INCHES = {"sauce-i": 0.53, "sauce-iii": 0.32, "sauce-iv": 0.65, "sauce-vi": 0.48}
 VARIANTS = {
     "default": {},
     "swirling-feed": {},
@@ -41,7 +41,8 @@ def write_with_swirling_feed(plan, folder):
 
 
 for variant in sys.argv[2:] or VARIANTS:
-    for name, measured in MEASURED.items():
+    for name, inches in MEASURED_INCHES.items():
+        measured = inches * INCH_OF_WATER
         (design,) = harness.load_spec(CASES / f"{name}.toml")
         design = replace(
             design,
