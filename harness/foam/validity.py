@@ -51,7 +51,7 @@ def cfd_warnings(design: Design, peak_swirl: float | None = None) -> list[str]:
 def _vane_warnings(geometry: Geometry) -> list[str]:
     found = [
         "Meshed vanes give a higher drop than the only measurements at hand, and it depends "
-        "on their chord and edges: see docs/three-d.md."
+        "on their chord and edges: see docs/vanes.md."
     ]
     most = BLOCKAGE_RANGE[1]
     if Blade(geometry, np.array([geometry.hub_radius])).blockage(np.zeros(1)).item() >= most:
