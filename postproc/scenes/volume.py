@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 import pyvista as pv
-from scipy.spatial.transform import Rotation
 
 from postproc.errors import InputError
 from postproc.field import Array, FlowField
@@ -122,9 +121,8 @@ def solved_volume(
 
 def whole_circle(sector: Any, copies: int) -> Any:
     """Copies of a periodic sector, turned about z and joined."""
-    turned = [sector.rotate_z(360 * copy / copies, inplace=False) for copy in range(copies)]
-    for copy, part in enumerate(turned):
-        data = part.cell_data if "velocity" in part.cell_data else part.point_data
-        turn = Rotation.from_euler("z", copy / copies * 2 * np.pi)
-        data["velocity"] = turn.apply(np.asarray(sector["velocity"]))
+    turned = [
+        sector.rotate_z(angle, transform_all_input_vectors=True, inplace=False)
+        for angle in np.arange(copies) * 360 / copies
+    ]
     return pv.merge(turned, merge_points=False).clean(tolerance=1e-6 * sector.length)
