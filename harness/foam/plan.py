@@ -13,6 +13,7 @@ from harness.meshing.wedge import AXIAL_SPACING, REFINEMENT, WEDGE_ANGLE, Wedge,
 
 # Of the wedge's step. In 3-D the swirl crosses cells, and LES must follow its eddies.
 STEP_SHARES = {"3d": 0.6, "WALE": 0.5}
+MOST_CELLS_AROUND_AT_FULL_STEP = 48
 
 
 @dataclass(frozen=True)
@@ -94,6 +95,11 @@ def plan_case(design: Design) -> CasePlan:
     # The answer depends a little on the step, so a coarse mesh does not get a longer one.
     spacing = min(wedge.axial_spacing, AXIAL_SPACING * design.geometry.diameter)
     share = STEP_SHARES.get(cfd.turbulence_model) or STEP_SHARES.get(cfd.fidelity, 1.0)
+    if cfd.fidelity == "3d":
+        # Many vanes make narrow cells, which the swirl crosses sooner.
+        refinement = REFINEMENT[cfd.resolution]
+        around = cells_around(design.geometry, refinement) / max(refinement, 1.0)
+        share *= min(1.0, MOST_CELLS_AROUND_AT_FULL_STEP / around)
     time_step = float(f"{share * stable_time_step(design, inlet.swirl, spacing):.3g}")
     return CasePlan(
         design, wedge, inlet, plan_schedule(design, time_step, lead=PACES[cfd.fidelity].spin_up)

@@ -46,7 +46,11 @@ class _Builder:
         self.finder, self.hub, self.wall, rings = accumulate(
             map(len, (self.inner_shares, self.lip_shares, self.outer_shares, self.shelf_shares))
         )
-        self.section = Section(around, rings) if copies == 1 else Sector(around, rings, copies)
+        self.section = (
+            Section(around, rings)
+            if copies == 1
+            else Sector(around, rings, copies, len(inner) // 2)
+        )
         self.depths = np.array(wedge.levels())
         has_duct = with_inlet and geometry.inlet_width
         self.junction = (

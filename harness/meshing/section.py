@@ -71,6 +71,7 @@ class Sector(Section):
     """
 
     copies: int
+    core_rings: int
 
     def _arc_angles(self, cells: int) -> Array:
         return np.linspace(-1, 1, cells + 1) * np.pi / self.copies
@@ -82,7 +83,7 @@ class Sector(Section):
     @cached_property
     def _arcs(self) -> list[Labels]:
         """The core's nodes, from the one on the axis to the rim's."""
-        count, across = max(2, round(self.around / 8)), self.around // self.copies
+        count, across = self.core_rings, self.around // self.copies
         sizes = [math.ceil(arc * across / count) + 1 for arc in range(count + 1)]
         return np.split(np.arange(sum(sizes)), np.cumsum(sizes)[:-1])
 

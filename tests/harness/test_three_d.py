@@ -122,6 +122,15 @@ def test_a_bad_mesh_fails_before_solving(tmp_path, no_report):
     assert not (folder / "log.pimpleFoam").exists()
 
 
+def test_many_vanes_shorten_the_step_as_they_narrow_the_cells():
+    few, many = (
+        plan_case(design(cyclone={"vanes": VANES | {"count": count}}, cfd={"fidelity": "3d"}))
+        for count in (8, 20)
+    )
+    assert (few.cells_around, many.cells_around) == (48, 120)
+    assert many.schedule.time_step / few.schedule.time_step == pytest.approx(0.4, rel=0.01)
+
+
 def test_the_vanes_angle_and_loss_are_measured_from_a_known_flow():
     case = design(cyclone={"vanes": VANES})
     axial = case.flow_rate / case.geometry.annulus_area
