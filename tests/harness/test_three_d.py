@@ -124,7 +124,13 @@ def test_a_bad_mesh_fails_before_solving(tmp_path, no_report):
 
 def test_many_vanes_shorten_the_step_as_they_narrow_the_cells():
     few, many = (
-        plan_case(design(cyclone={"vanes": VANES | {"count": count}}, cfd={"fidelity": "3d"}))
+        plan_case(
+            design(
+                cyclone={"vanes": VANES | {"count": count}},
+                flow={"inlet_velocity": None, "rate": "0.3 m^3/s"},
+                cfd={"fidelity": "3d"},
+            )
+        )
         for count in (8, 20)
     )
     assert (few.cells_around, many.cells_around) == (48, 120)
