@@ -96,9 +96,10 @@ class _Builder:
 
     def cells(self) -> list[Labels]:
         section, outline, rows = self.section, self.outline, []
+        in_finder = [*section.core_cells(), section.ring_quads(0, self.finder)]
         for index, (top, bottom) in enumerate(pairwise(self.depths)):
             middle = (top + bottom) / 2
-            polygons = [*section.core_cells(), section.ring_quads(0, self.finder)]
+            polygons = list(in_finder)
             if middle > 0:
                 first = self.finder if middle > outline.finder_depth else self.hub
                 polygons.append(
