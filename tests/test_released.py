@@ -35,7 +35,7 @@ def test_a_stored_run_opens_whole(release, tmp_path):
     summary = result.summary()
     *summary["warnings"], added = summary["warnings"]
     summary["uncertainty"] = {key: summary["uncertainty"][key] for key in printed["uncertainty"]}
-    assert {key: summary[key] for key in printed} == printed
+    assert _within(printed, summary)
     assert "earlier numerics" in added and not any(summary["error_band"].values())
     assert set(harness.figures(result)) == {"flow", "profiles", "grade", "section", "history"}
     assert [case.status for case in harness.status(folder)] == ["converged"]

@@ -13,7 +13,7 @@ from harness.results.numerics import numerics_of
 from harness.results.result import CaseResult
 from harness.spec.document import Document
 from harness.spec.loading import design_at
-from harness.spec.sweep import REMARKS, read_settings
+from harness.spec.settings_table import REMARKS, read_settings
 from postproc.errors import InputError
 from postproc.units import to_si
 

@@ -26,6 +26,8 @@ def _digest(content: Any, length: int) -> str:
 def flow_name(design: Design, revision: int = FLOW_REVISION) -> str:
     """The case's folder. It depends on what affects the flow and on nothing else."""
     geometry: dict[str, Any] = asdict(design.geometry) | {"roughness": None}
+    if (design.geometry.inlet, design.geometry.inlets) == ("slot", 1):
+        geometry |= {"inlet": None, "inlets": None}
     if design.geometry.vanes and design.cfd.fidelity == "axisymmetric":
         geometry["vanes"] |= {"shape": None, "overlap": None, "edges": None}
     domain = None if design.cfd.domain == "full" else design.cfd.domain
@@ -34,7 +36,7 @@ def flow_name(design: Design, revision: int = FLOW_REVISION) -> str:
         geometry,
         design.flow_rate,
         design.gas.kinematic_viscosity,
-        asdict(design.cfd) | {"ranks": None, "domain": domain},
+        asdict(design.cfd) | {"ranks": None, "domain": domain, "dust_friction": None},
     ]
     size = f"{1e3 * design.geometry.diameter:.0f}mm-{design.inlet_velocity:.0f}ms"
     return f"{design.entry}-{size}-{_digest(content, 10)}"

@@ -6,6 +6,8 @@ from itertools import pairwise
 from typing import Literal
 
 Point = tuple[float, float]
+InletKind = Literal["slot", "round", "scroll"]
+ROOF_GAP = 0.03  # body diameters between the roof and a round inlet, where a weld needs room
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,10 @@ class DustBin:
 class Geometry:
     """`wall` holds (depth, radius) points from the roof to the dust outlet.
 
-    With vanes, `inlet_height` and `inlet_width` describe nothing and are None.
+    `inlet_height` and `inlet_width` are those of one of the `inlets` evenly spaced ducts: both are
+    the diameter of a round one, and with vanes they are None. A slot or a pipe lies inside the
+    barrel's tangent. A scroll's duct lies outside it, and its outer wall spirals in to the barrel
+    over `scroll_wrap` radians.
     """
 
     wall: tuple[Point, ...]
@@ -49,6 +54,9 @@ class Geometry:
     vanes: Vanes | None = None
     dust_bin: DustBin | None = None
     roughness: float = 0.0
+    inlet: InletKind = "slot"
+    inlets: int = 1
+    scroll_wrap: float | None = None
 
     @property
     def radius(self) -> float:
@@ -97,10 +105,14 @@ class Geometry:
 
     @property
     def inlet_sides(self) -> Point:
-        """Height and width of the duct. For vanes: of the passages laid side by side."""
+        """Height and width of the one slot that has the width of a duct and the area of all.
+
+        For vanes: of the passages laid side by side.
+        """
         if self.vanes is None:
             assert self.inlet_height is not None and self.inlet_width is not None
-            return self.inlet_height, self.inlet_width
+            filled = math.pi / 4 if self.inlet == "round" else 1
+            return self.inlets * filled * self.inlet_height, self.inlet_width
         span = self.radius - self.hub_radius
         if self.vanes.open_area is not None:
             return self.vanes.open_area / span, span
@@ -109,6 +121,29 @@ class Geometry:
     @property
     def inlet_area(self) -> float:
         return math.prod(self.inlet_sides)
+
+    @property
+    def inlet_arm(self) -> float:
+        """From the axis to the middle of the entering stream."""
+        return self.radius + self.inlet_sides[1] / (2 if self.inlet == "scroll" else -2)
+
+    @property
+    def inlet_depth(self) -> float:
+        """From the roof to the underside of the ducts; 0 with vanes."""
+        gap = ROOF_GAP * self.diameter if self.inlet == "round" else 0.0
+        return gap + (self.inlet_height or 0.0)
+
+    @property
+    def inlet_diameter(self) -> float | None:
+        return self.inlet_width if self.inlet == "round" else None
+
+    @property
+    def inlet_description(self) -> str:
+        """Such as "slot inlet" or "2 scroll inlets of 90 deg"."""
+        if self.vanes:
+            return f"{self.vanes.count} vanes"
+        ducts = f"{self.inlets} {self.inlet} inlets" if self.inlets > 1 else f"{self.inlet} inlet"
+        return ducts + (f" of {math.degrees(self.scroll_wrap):.4g} deg" if self.scroll_wrap else "")
 
     def wall_radius(self, depth: float) -> float:
         for (top, upper), (bottom, lower) in pairwise(self.wall):
@@ -165,4 +200,7 @@ class Geometry:
             ),
             dust_bin and DustBin(factor * dust_bin.diameter, factor * dust_bin.height),
             self.roughness,
+            self.inlet,
+            self.inlets,
+            self.scroll_wrap,
         )

@@ -21,6 +21,7 @@ class CfdSettings:
     vane_exit_angle: float | None = None
     vane_loss_coefficient: float | None = None
     domain: str = "full"
+    dust_friction: bool = False
 
 
 @dataclass(frozen=True)
@@ -73,6 +74,11 @@ class Design:
         return self.inlet_velocity * self.geometry.diameter / self.gas.kinematic_viscosity
 
     @property
+    def loading(self) -> float:
+        """Kilograms of dust for each of gas; 0 if the spec gives no concentration."""
+        return ((self.dust and self.dust.concentration) or 0.0) / self.gas.density
+
+    @property
     def residence_time(self) -> float:
         return self.geometry.volume / self.flow_rate
 
@@ -87,6 +93,11 @@ def parameters_of(design: Design) -> dict[str, Any]:
         "tubes": design.tubes,
         "diameter_m": geometry.diameter,
         **{f"{key}_m": getattr(geometry, key) for key in DIMENSIONS},
+        "inlet": None if vanes else geometry.inlet,
+        "inlets": None if vanes else geometry.inlets,
+        "inlet_diameter_m": geometry.inlet_diameter,
+        "scroll_wrap_deg": geometry.scroll_wrap and round(math.degrees(geometry.scroll_wrap), 9),
+        "roughness_m": geometry.roughness,
         "vane_count": vanes and vanes.count,
         "vane_angle_deg": vanes and round(math.degrees(vanes.angle), 9),
         "inlet_area_m2": geometry.inlet_area,

@@ -164,6 +164,11 @@ def _fallout(vortex: _Vortex) -> float:
     return max(1 - limit / vortex.loading, 0.0)
 
 
+def loading_fallout(design: Design) -> float:
+    """The share of the dust that the gas cannot carry, and drops at the inlet whatever its size."""
+    return _fallout(_vortex(design)) if design.loading else 0.0
+
+
 def _cut_size(design: Design, constants: Constants) -> Estimate:
     """d50 = sqrt(18 mu 0.9 Q/(2 pi (rho_p - rho) v_cs^2 (H - S))), of the inner vortex."""
     vortex, geometry, gas = _vortex(design), design.geometry, design.gas

@@ -13,6 +13,8 @@ from harness.spec.schema import Spec
 from postproc.errors import InputError
 
 Document = dict[str, Any]
+Settings = dict[str, Any]  # values as typed, by dotted key
+MOST_CASES = 10_000
 
 
 def parse_document(text: str, path: Path) -> Document:

@@ -88,7 +88,7 @@ def design_at(
     document: Document, settings: Settings, path: Path, place: str, number: str = ""
 ) -> Design:
     """The spec at `path` with some keys set. Errors start with `place`."""
-    document = {key: value for key, value in document.items() if key != "sweep"}
+    document = {key: value for key, value in document.items() if key not in ("sweep", "optimise")}
     # A swept flow stands in for the spec's own, however that was given.
     if set(_FLOW_KEYS) & set(settings):
         document["flow"] = {}

@@ -1,10 +1,11 @@
 """Every key of a spec, with its unit and its limits."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args
 
 from pydantic import BaseModel, ConfigDict, Field
 
 from harness.design.families import FAMILIES
+from harness.design.geometry import InletKind
 from harness.spec.fields import Dimension, choice, number, quantity
 
 FORMAT_VERSION = 1
@@ -41,8 +42,12 @@ class DustBinSection(Section):
 class CycloneSection(Section):
     family: Annotated[str, choice(FAMILIES)] | None = None
     diameter: Annotated[float, quantity("length", "2 mm", "20 m")]
+    inlet: Annotated[InletKind, choice(get_args(InletKind))] | None = None
+    inlets: Annotated[int, number(1, 8, whole=True)] | None = None
     inlet_height: Dimension | None = None
     inlet_width: Dimension | None = None
+    inlet_diameter: Dimension | None = None
+    scroll_wrap: Annotated[float, quantity("angle", "90 deg", "360 deg")] | None = None
     outlet_diameter: Dimension | None = None
     vortex_finder_length: Dimension | None = None
     vortex_finder_thickness: Dimension | None = None
@@ -97,6 +102,7 @@ class CfdSection(Section):
     inlet_constriction: Annotated[float, number(0.3, 1.5)] | None = None
     vane_exit_angle: Annotated[float, quantity("angle", "3 deg", "85 deg")] | None = None
     vane_loss_coefficient: Annotated[float, number(0, 10)] | None = None
+    dust_friction: bool = False
 
 
 class TrackingSection(Section):

@@ -5,7 +5,9 @@ from itertools import pairwise
 
 from harness.design.families import DIMENSIONS, FAMILIES
 from harness.design.geometry import DustBin, Geometry, Point, Vanes
+from harness.spec.ducts import check_ducts, inlet_kind, scroll_wrap
 from harness.spec.fields import Problem
+from harness.spec.limits import Limits
 from harness.spec.schema import CycloneSection, VanesSection
 
 DEFAULT_FINDER_THICKNESS = 0.015  # these three are in body diameters
@@ -15,35 +17,11 @@ _WALL_KEYS = ("barrel_height", "total_height", "dust_outlet_diameter")
 _INLET_KEYS = ("inlet_height", "inlet_width")
 
 
-class _Limits:
-    def __init__(self, diameter: float) -> None:
-        self.diameter = diameter
-
-    def show(self, length: float) -> str:
-        return f"{length:.4g} m ({length / self.diameter:.3g} D)"
-
-    def at_most(self, key: str, value: float, limit: float, why: str) -> None:
-        if value > limit * (1 + 1e-9):
-            raise Problem(
-                key, f"is {self.show(value)} but must be at most {self.show(limit)}, {why}"
-            )
-
-    def at_least(self, key: str, value: float, limit: float, why: str) -> None:
-        if value < limit * (1 - 1e-9):
-            raise Problem(
-                key, f"is {self.show(value)} but must be at least {self.show(limit)}, {why}"
-            )
-
-    def between(self, key: str, value: float, least: float, most: float) -> None:
-        why = "the limit of what is supported"
-        self.at_least(key, value, least * self.diameter, why)
-        self.at_most(key, value, most * self.diameter, why)
-
-
 def build_geometry(section: CycloneSection) -> Geometry:
     """Problems name their key relative to the section."""
     diameter = section.diameter
-    limits = _Limits(diameter)
+    limits = Limits(diameter)
+    inlet = inlet_kind(section)
     sizes = _dimensions(section, limits)
     thickness = DEFAULT_FINDER_THICKNESS * diameter
     if section.vortex_finder_thickness is not None:
@@ -75,6 +53,9 @@ def build_geometry(section: CycloneSection) -> Geometry:
         if dust_bin
         else None,
         roughness=section.roughness,
+        inlet=inlet,
+        inlets=section.inlets or 1,
+        scroll_wrap=scroll_wrap(section) if inlet == "scroll" else None,
     )
     _check_vortex_finder(geometry, limits)
     _check_inlet(geometry, limits)
@@ -89,7 +70,7 @@ def _vanes(section: VanesSection, diameter: float, hub_radius: float) -> Vanes:
         if section.overlap:
             raise Problem("vanes.chord", "and overlap set the same thing; keep one")
         one_pitch = math.pi * (diameter / 2 + hub_radius) / section.count / math.cos(section.angle)
-        overlap, limits = section.chord.metres(diameter) / one_pitch, _Limits(diameter)
+        overlap, limits = section.chord.metres(diameter) / one_pitch, Limits(diameter)
         limits.between(
             "vanes.chord", overlap * one_pitch, 0.3 * one_pitch / diameter, 3 * one_pitch / diameter
         )
@@ -104,10 +85,14 @@ def _vanes(section: VanesSection, diameter: float, hub_radius: float) -> Vanes:
     )
 
 
-def _dimensions(section: CycloneSection, limits: _Limits) -> dict[str, float]:
+def _dimensions(section: CycloneSection, limits: Limits) -> dict[str, float]:
     replaced = dict.fromkeys(_WALL_KEYS if section.wall else (), "wall")
     replaced |= dict.fromkeys(_INLET_KEYS if section.vanes else (), "vanes")
     sizes = {}
+    if section.inlet_diameter:
+        replaced |= dict.fromkeys(_INLET_KEYS, "inlet_diameter")
+        sizes = dict.fromkeys(_INLET_KEYS, section.inlet_diameter.metres(section.diameter))
+        limits.between("inlet_diameter", sizes["inlet_width"], NARROWEST_GAP, 20)
     for key in DIMENSIONS:
         given = getattr(section, key)
         if key in replaced:
@@ -122,7 +107,7 @@ def _dimensions(section: CycloneSection, limits: _Limits) -> dict[str, float]:
     return sizes
 
 
-def _straight_wall(sizes: dict[str, float], limits: _Limits) -> tuple[Point, ...]:
+def _straight_wall(sizes: dict[str, float], limits: Limits) -> tuple[Point, ...]:
     barrel, total, dust_outlet = (sizes[key] for key in _WALL_KEYS)
     radius = limits.diameter / 2
     limits.at_most("dust_outlet_diameter", dust_outlet, limits.diameter, "the body diameter")
@@ -134,7 +119,7 @@ def _straight_wall(sizes: dict[str, float], limits: _Limits) -> tuple[Point, ...
     return ((0.0, radius), (barrel, radius), (total, dust_outlet / 2))
 
 
-def _listed_wall(section: CycloneSection, limits: _Limits) -> tuple[Point, ...]:
+def _listed_wall(section: CycloneSection, limits: Limits) -> tuple[Point, ...]:
     diameter = section.diameter
     points = [
         (depth.metres(diameter), radius.metres(diameter)) for depth, radius in section.wall or ()
@@ -156,7 +141,7 @@ def _listed_wall(section: CycloneSection, limits: _Limits) -> tuple[Point, ...]:
     return tuple(points)
 
 
-def _check_vortex_finder(geometry: Geometry, limits: _Limits) -> None:
+def _check_vortex_finder(geometry: Geometry, limits: Limits) -> None:
     gap, length = NARROWEST_GAP * geometry.diameter, geometry.vortex_finder_length
     widest = 2 * (geometry.radius - geometry.vortex_finder_thickness - gap)
     limits.at_most("outlet_diameter", geometry.outlet_diameter, widest, "to fit inside the barrel")
@@ -166,12 +151,10 @@ def _check_vortex_finder(geometry: Geometry, limits: _Limits) -> None:
     limits.at_most(key, length, meets, "to clear the cone")
 
 
-def _check_inlet(geometry: Geometry, limits: _Limits) -> None:
+def _check_inlet(geometry: Geometry, limits: Limits) -> None:
     vanes = geometry.vanes
     if vanes is None:
-        height, width = geometry.inlet_sides
-        limits.at_most("inlet_width", width, geometry.radius, "the body radius")
-        limits.at_most("inlet_height", height, geometry.barrel_height, "the barrel's height")
+        check_ducts(geometry, limits)
         return
     most = 0.9 * geometry.vane_pitch
     limits.at_most("vanes.thickness", vanes.thickness, most, "to leave a passage between the vanes")
@@ -181,7 +164,7 @@ def _check_inlet(geometry: Geometry, limits: _Limits) -> None:
         )
 
 
-def _check_dust_bin(geometry: Geometry, limits: _Limits) -> None:
+def _check_dust_bin(geometry: Geometry, limits: Limits) -> None:
     if geometry.dust_bin is not None:
         width = geometry.dust_bin.diameter
         limits.at_least(
