@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, cast
 import typer
 
 from harness.cli.options import AsJson
-from harness.cli.output import print_json, print_table, print_warnings
+from harness.cli.output import print_json, print_table, print_text, print_warnings
 from postproc.errors import InputError
 
 if TYPE_CHECKING:
@@ -84,9 +84,8 @@ def calibrate(
     print_warnings((data.title, data.warnings) for data in calibration.data_sets)
     print_warnings((case, [f"Left out. {reason}"]) for case, reason in calibration.left_out.items())
     leaning = any(fit.leans_on_closure for data in calibration.data_sets for fit in data.fits)
-    print(
+    print_text(
         *calibration.notes,
         *["* Leans on the wedge's inlet closure."] * leaning,
         f"Wrote {output} and {page}",
-        sep="\n",
     )

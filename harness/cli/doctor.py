@@ -1,7 +1,7 @@
 """The doctor command."""
 
 from harness.cli.options import AsJson, OpenFoamName
-from harness.cli.output import print_json, print_table
+from harness.cli.output import print_json, print_table, print_text
 
 
 def doctor(openfoam: OpenFoamName = None, as_json: AsJson = False) -> None:
@@ -16,4 +16,4 @@ def doctor(openfoam: OpenFoamName = None, as_json: AsJson = False) -> None:
     print_table("", ["tool", "needed for", "found"], rows)
     for finding in findings:
         if finding.problem:
-            print(f"{finding.tool}: {finding.problem}")
+            print_text(f"{finding.tool}: {finding.problem}")

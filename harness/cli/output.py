@@ -1,13 +1,16 @@
 """How commands print."""
 
 import json
-from collections import defaultdict
+import shutil
+import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
 import typer
 
+from harness.cli.layout import table_lines, wrap
+from harness.cli.warning_list import merged_warnings
 from harness.reporting.tables import BAND_NOTE, STATISTICAL_NOTE, with_error
 
 
@@ -15,38 +18,29 @@ def print_json(content: Any) -> None:
     print(json.dumps(content, indent=2, allow_nan=False, default=str))
 
 
-def print_table(title: str, columns: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    from rich import box
-    from rich.console import Console
-    from rich.table import Table
+def _width() -> int:
+    """The terminal's, or COLUMNS; 80 for a pipe or a file."""
+    return max(shutil.get_terminal_size((80, 24)).columns, 40)
 
-    table = Table(
-        title=title or None,
-        title_justify="left",
-        title_style="bold",
-        box=box.SIMPLE_HEAD,
-        pad_edge=False,
-        show_edge=False,
-    )
-    for column in columns:
-        table.add_column(column, overflow="fold")
-    for row in rows:
-        table.add_row(*row)
-    console = Console(markup=False, highlight=False, emoji=False)
-    console.width = console.width if console.is_terminal else 200
-    console.print(table)
-    print()
+
+def print_text(*paragraphs: str) -> None:
+    """Each wrapped to the width."""
+    for paragraph in paragraphs:
+        print(*wrap(paragraph, _width()), sep="\n")
+
+
+def print_table(title: str, columns: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    is_unicode = (sys.stdout.encoding or "").lower().startswith("utf")
+    if title:
+        typer.secho("\n".join(wrap(title, _width())), bold=True)
+    print("\n".join(table_lines(columns, list(rows), _width(), "─" if is_unicode else "-")) + "\n")
 
 
 def print_warnings(warnings: Iterable[tuple[str, Sequence[str]]]) -> None:
-    """Each once, with the cases that it concerns."""
-    cases = defaultdict(list)
-    for case, messages in warnings:
-        for message in messages:
-            cases[message].append(case)
-    for message, names in cases.items():
-        more = f" and {len(names) - 3} more" if len(names) > 3 else ""
-        print(f"warning: {', '.join(names[:3])}{more}: {message}")
+    """Like ones as one, with the cases that it concerns; the one that matters most comes first."""
+    width = _width()
+    for warning in merged_warnings(warnings):
+        print(*wrap(f"warning: {warning}", width, "  "), sep="\n")
 
 
 def _cell(summary: dict[str, Any], key: str) -> str:
@@ -70,7 +64,7 @@ def print_results(summaries: Sequence[dict[str, Any]], folder: Path, as_json: bo
         print_table("", ["case", "status", *columns.values()], rows)
         for mark, note in ((" to ", BAND_NOTE), ("±", STATISTICAL_NOTE)):
             if any(mark in cell for row in rows for cell in row[2:]):
-                print(note)
+                print_text(note)
         print_warnings((s["case"], s["warnings"]) for s in summaries)
         print(f"Report: {folder / 'report.html'}")
     raise typer.Exit(1 if any(s["status"] == "failed" for s in summaries) else 0)

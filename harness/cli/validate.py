@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from harness.cli.options import AsJson, CalibrationFile, Jobs
-from harness.cli.output import print_json, print_table
+from harness.cli.output import print_json, print_table, print_text
 
 
 def validate(
@@ -48,4 +48,4 @@ def validate(
         print_table(score_title(listed[0]), SCORE_COLUMNS, score_rows(listed))
     if found.bands:
         print_table(COVERAGE_TITLE, COVERAGE_COLUMNS, coverage_rows(found.bands))
-    print(*found.notes, *([f"Plots: {output / 'validation.html'}"] if output else []), sep="\n")
+    print_text(*found.notes, *([f"Plots: {output / 'validation.html'}"] if output else []))

@@ -1,0 +1,90 @@
+"""Puts many cases' warnings in order of weight, and merges those that are alike."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from functools import cache
+
+MOST_NAMES = 3
+# The first that matches gives a warning its place; the rest are remarks.
+_WEIGHTS = (
+    r"\bFailed\b",
+    r"\bUnconverged\b",
+    r"\b(Implausible|Doubtful)\b|do not trust",
+    r"(?i)\b(outside|extrapolat\w+|meant for|holds to|Mach number|(did|do|does) not cover)\b",
+    r"(?i)\b(loading|dust-free)\b",
+)
+# Not a number that is part of a name or of a range's limits, or that says which row or stage.
+_VALUE = re.compile(
+    r"(?<![\w.^/-])(?<![Rr]ow )(?<![Ss]tage )(-?\d++(?:\.\d++)?+(?:e[+-]?\d++)?+)(?![\w/-]|\.\d)"
+)
+
+Cases = tuple[str, ...]
+
+
+def merged_warnings(warnings: Iterable[tuple[str, Sequence[str]]]) -> list[str]:
+    """Each with the cases that it concerns, the weightiest first.
+
+    >>> merged_warnings([("a", ["No dust.", "Failed at 2 s."]), ("b", ["Failed at 11 s."])])
+    ['a, b: Failed at [2 to 11] s.', 'a: No dust.']
+    """
+    merged = _across_models(_across_cases(warnings))
+    return [
+        f"{_named(cases)}: {message}" if any(cases) else message
+        for cases, message in sorted(merged, key=lambda pair: _place(pair[1]))
+    ]
+
+
+def _place(message: str) -> int:
+    return next((n for n, words in enumerate(_WEIGHTS) if re.search(words, message)), len(_WEIGHTS))
+
+
+def _named(cases: Cases) -> str:
+    more = f" and {len(cases) - MOST_NAMES} more" if len(cases) > MOST_NAMES else ""
+    return ", ".join(cases[:MOST_NAMES]) + more
+
+
+def _across_cases(warnings: Iterable[tuple[str, Sequence[str]]]) -> list[tuple[Cases, str]]:
+    """A number that differs from case to case becomes its range."""
+    split = cache(_VALUE.split)
+    groups: dict[tuple[str, ...], list[tuple[str, list[str]]]] = defaultdict(list)
+    for case, messages in warnings:
+        parts = [split(message) for message in dict.fromkeys(messages)]
+        wordings = Counter(tuple(part[::2]) for part in parts)
+        for part in parts:
+            # Two of one wording in one case are about different things.
+            wording = tuple(part[::2])
+            groups[wording if wordings[wording] == 1 else ("".join(part),)].append((case, part))
+    merged = []
+    for members in groups.values():
+        places = zip(*(part for _, part in members), strict=True)
+        message = "".join(_spread(set(texts)) for texts in places)
+        merged.append((tuple(dict.fromkeys(case for case, _ in members)), message))
+    return merged
+
+
+def _spread(texts: set[str]) -> str:
+    if len(texts) == 1:
+        return texts.pop()
+    return f"[{min(texts, key=float)} to {max(texts, key=float)}]"
+
+
+def _across_models(warnings: list[tuple[Cases, str]]) -> list[tuple[Cases, str]]:
+    """What is said of several models, for the same cases, is said once."""
+    if len(warnings) < 2:
+        return warnings
+    from harness.models import all_models
+
+    known = "|".join(re.escape(model.name) for model in all_models())
+    name = re.compile(rf"(?<![\w./-])({known})(?![\w/-]|\.\w)")
+    groups: dict[tuple[Cases, tuple[str, ...]], list[str]] = defaultdict(list)
+    for cases, message in warnings:
+        parts = name.split(message, maxsplit=1)
+        groups[cases, tuple(parts[::2])] += parts[1::2]
+    merged = []
+    for (cases, (before, *after)), models in groups.items():
+        rest = "".join(after)
+        if len(models) > 1:
+            rest = re.sub(r"^ does not\b", " do not", rest)
+        merged.append((cases, before + ", ".join(dict.fromkeys(models)) + rest))
+    return merged
