@@ -11,6 +11,7 @@ from harness.calibration.fitted_model import Fit
 from harness.calibration.fitting import fit_model
 from harness.calibration.observations import Observation
 from harness.calibration.record import Calibration, DataSet, Source
+from harness.calibration.scope import ducts_of, scope_of
 from harness.calibration.variables import VARIABLES
 from harness.models import all_models, find_model
 from harness.models.base import Model, Quantity
@@ -38,11 +39,17 @@ def fit_all(
     observations, lacking = with_drop(observations, drop)
     kinds = defaultdict(list)
     for o in observations:
-        source = Source(o.fidelity, o.turbulence_model, o.numerics_revision, o.is_ingested)
-        kinds[o.design.entry, source].append(o)
+        source = Source(
+            o.fidelity,
+            o.turbulence_model,
+            o.numerics_revision,
+            o.is_ingested,
+            dust_friction=o.has_dust_friction,
+        )
+        kinds[o.design.entry, ducts_of(o.design), source].append(o.as_run())
     plain = [
         _data_set(source, data, models or all_models(), constants, power_laws)
-        for (_, source), data in kinds.items()
+        for (*_, source), data in kinds.items()
     ]
     mixed = [
         _corrected(wedge, better, data)
@@ -83,6 +90,7 @@ def _data_set(
         level=source,
         drop=data[0].drop,
         warnings=[EARLIER_CALIBRATION] if is_earlier(source.numerics_revision) else [],
+        scope=scope_of([o.design for o in data]),
     )
 
 
@@ -91,6 +99,7 @@ def _can_correct(wedge: DataSet, better: DataSet) -> bool:
     return (
         (wedge.fidelity, wedge.entry) == ("axisymmetric", better.entry)
         and better.fidelity in ("3d", "measured")
+        and wedge.scope.ducts == better.scope.ducts
         and len(revisions) <= 1
     )
 
@@ -110,6 +119,7 @@ def _corrected(wedge: DataSet, better: DataSet, data: list[Observation]) -> Data
         ranking=_ranking(fits),
         level=better.level,
         drop=better.drop,
+        scope=better.scope,
         warnings=list(dict.fromkeys(wedge.warnings + better.warnings)),
     )
 

@@ -40,11 +40,8 @@ def answer_of(model: Model, design: Design, values: dict[str, float] | None) -> 
 
 
 def _shape(design: Design) -> tuple[float, ...]:
-    return tuple(
-        round(math.log(measure(design) or 1.0), 2)
-        for name, measure in VARIABLES.items()
-        if "/D" in name or "angle" in name
-    )
+    sizes = [m(design) for name, m in VARIABLES.items() if "/D" in name or "angle" in name]
+    return tuple(round(math.log(size or 1.0), 2) for size in (*sizes, design.geometry.scroll_wrap))
 
 
 def _folds(observations: list[Observation], values: list[float]) -> tuple[Folds, str | None]:

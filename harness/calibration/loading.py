@@ -30,7 +30,9 @@ def load_calibration(source: CalibrationSource) -> Calibration | None:
     path = path / "calibration.json" if path.is_dir() else path
     content = read_versioned(path, "calibration", FORMAT_VERSION)
     if isinstance(content.get("data_sets"), list):
-        content["data_sets"] = [_from_version_1(data) for data in content["data_sets"]]
+        content["data_sets"] = [
+            _from_version_2(_from_version_1(data)) for data in content["data_sets"]
+        ]
     try:
         calibration = TypeAdapter(Calibration).validate_python(content)
     except ValidationError as error:
@@ -88,6 +90,18 @@ def _from_version_1(data: Any) -> Any:
         )
     drop = None if is_measured else "area-mean"
     return data | {"trend": trend, "level": level, "drop": drop, "warnings": warnings}
+
+
+def _from_version_2(data: Any) -> Any:
+    """That version knew only single slots and dust-free CFD, and kept no rig's loading or walls."""
+    if not isinstance(data, dict) or "scope" in data:
+        return data
+    level, ranges = data.get("level"), data.get("range")
+    is_measured = isinstance(level, dict) and level.get("fidelity") == "measured"
+    reynolds = ranges.get("reynolds_number") if isinstance(ranges, dict) else None
+    return data | {
+        "scope": {"loading": None if is_measured else (0, 0), "reynolds_number": reynolds}
+    }
 
 
 def _suits_its_model(fit: Fit) -> bool:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +22,9 @@ TRACED = "traced_d50_um"
 TRACEABLE = 5e-4
 # Relative standard uncertainties, where a case gives none.
 ASSUMED_UNCERTAINTY = {"measured": 0.05, "simulated": 0.01}
+_CFD = ("axisymmetric", "3d")
+# How the releases whose CFD took no roughness marked a case that had some.
+_SOLVED_SMOOTH = "The CFD has smooth walls"
 _MEASURED = {
     "pressure_drop": ("pressure_drop_pa", "pressure", 1.0),
     "pressure_drop_wall_tap": ("pressure_drop_wall_tap_pa", "pressure", 1.0),
@@ -66,6 +69,18 @@ class Observation:
     is_ingested: bool = False
     drop: Drop | None = None
     grade: tuple[tuple[float, float], ...] = ()
+
+    @property
+    def has_dust_friction(self) -> bool:
+        is_our_cfd = self.fidelity in _CFD and not self.is_ingested
+        return is_our_cfd and self.design.cfd.dust_friction
+
+    def as_run(self) -> "Observation":
+        """CFD without dust friction is dust-free, whatever concentration its spec names."""
+        dust = self.design.dust
+        if self.fidelity not in _CFD or self.has_dust_friction or not (dust and dust.concentration):
+            return self
+        return replace(self, design=replace(self.design, dust=replace(dust, concentration=None)))
 
     def value(self, quantity: str) -> float | None:
         dust, efficiency = self.design.dust, self.values.get("overall_efficiency", 0.0)
@@ -127,10 +142,13 @@ def observe(
             cfd.inlet_constriction or cfd.vane_exit_angle
         )
         model = result.provenance.get("turbulence_model", "of unknown model")
+        design = result.design
+        if any(warning.startswith(_SOLVED_SMOOTH) for warning in result.warnings):
+            design = replace(design, geometry=replace(design.geometry, roughness=0.0))
         observations.append(
             Observation(
                 result.case,
-                result.design,
+                design,
                 fidelity,
                 model,
                 result.values,

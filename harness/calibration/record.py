@@ -7,14 +7,15 @@ from typing import Any
 
 from harness.calibration.drops import Drop
 from harness.calibration.fitted_model import Fit, Interval
+from harness.calibration.scope import RANGE_SLACK as RANGE_SLACK
+from harness.calibration.scope import Scope, ducts_of
 from harness.calibration.variables import VARIABLES
 from harness.design.point import Design
 from harness.files import write_versioned
 from harness.models.base import Model, Quantity
 from harness.results.numerics import is_earlier
 
-FORMAT_VERSION = 2
-RANGE_SLACK = 0.02
+FORMAT_VERSION = 3
 
 
 @dataclass(frozen=True)
@@ -34,11 +35,13 @@ class Source:
     numerics_revision: int | None = None
     is_ingested: bool = False
     resolution: str | None = None
+    dust_friction: bool = False
 
     @property
     def name(self) -> str:
         earlier = is_earlier(self.numerics_revision) and "(earlier numerics)"
         words = [self.is_ingested and "ingested", self.fidelity, self.turbulence_model, earlier]
+        words.append(self.dust_friction and "with dust friction")
         return " ".join(word for word in words if word)
 
 
@@ -49,7 +52,7 @@ class DataSet:
 
     `trend` and `level` are those two kinds in full, or the one twice. `drop` is the pressure drop
     that the fits predict, or None for a rig's whose tap is not stated. `warnings` go with every
-    prediction.
+    prediction. `scope` is the inlet, loading, walls and Reynolds numbers of the level's data.
     """
 
     entry: str
@@ -65,6 +68,7 @@ class DataSet:
     level: Source
     drop: Drop | None
     warnings: list[str] = field(default_factory=list)
+    scope: Scope = field(default_factory=Scope)
 
     @property
     def is_from_earlier_numerics(self) -> bool:
@@ -76,13 +80,15 @@ class DataSet:
 
     @property
     def title(self) -> str:
-        return f"{self.entry} entry, {self.trend.name}" + (
+        inlet = f"{self.scope.inlet_name}, " * (self.scope.ducts != Scope().ducts)
+        return f"{self.entry} entry, {inlet}{self.trend.name}" + (
             f", corrected by {self.level.name} data" if self.corrected_by else ""
         )
 
     def outside_range(self, design: Design) -> list[str]:
+        """All that the data did not cover: the inlet, the loading, the walls, then each range."""
         values = {name: VARIABLES[name](design) for name in self.range}
-        return [
+        return self.scope.gaps(design) + [
             f"{name} {value:.3g} is outside {least:.3g}-{most:.3g}"
             for name, (least, most) in self.range.items()
             if (value := values[name])
@@ -108,12 +114,15 @@ class Calibration:
         write_versioned(Path(path), "calibration", FORMAT_VERSION, asdict(self))
 
     def fit_for(self, model: Model, design: Design) -> tuple[DataSet, Fit] | None:
-        """From the best data that has the design's kind of entry."""
+        """From the best data that has the design's kind of entry: with its inlet, or else a slot."""
 
         def merit(data: DataSet) -> tuple[int, ...]:
             return (
+                data.scope.ducts == ducts_of(design),
+                data.scope.ducts == Scope().ducts,
                 data.level.fidelity == "measured",
                 not data.is_from_earlier_numerics,
+                data.scope.loading_gap(design) is None,
                 data.level.fidelity == "3d",
                 data.corrected_by is not None,
                 data.turbulence_model == design.cfd.turbulence_model,

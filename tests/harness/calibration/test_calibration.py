@@ -243,7 +243,7 @@ def test_from_a_table_of_measurements_to_predictions_with_intervals(tmp_path):
 @pytest.mark.parametrize(
     ("change", "expected"),
     [
-        ({"format_version": 3}, "Upgrade"),
+        ({"format_version": 99}, "Upgrade"),
         ({"format": "x"}, "not a calibration"),
         ({"data_sets": [{}]}, "data_sets.0"),
     ],

@@ -101,4 +101,4 @@ def test_every_output_leads_with_the_band(tmp_path, capsys):
         print_results([ours.summary(), foreign.summary()], tmp_path, as_json=False)
     for text in (capsys.readouterr().out, (tmp_path / "report.html").read_text(encoding="utf-8")):
         assert f"900 ({low:.0f} to {high:.0f})" in text and "900 ± 2" in text
-        assert "95 times in 100" in text
+        assert "95 times in 100" in " ".join(text.split())
