@@ -5,6 +5,8 @@ from harness.design.point import Design as Design
 from harness.results.result import CaseResult as CaseResult
 from harness.results.store import read_results as read_results
 from harness.spec.loading import load_spec as load_spec
+from harness.spec.loading import make_design as make_design
+from harness.spec.varying import vary as vary
 from harness.steps.calibrate import calibrate as calibrate
 from harness.steps.cancel import cancel as cancel
 from harness.steps.estimate_cost import estimate_cost as estimate_cost

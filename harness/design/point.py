@@ -1,7 +1,7 @@
 """One design point in SI: a cyclone, its gas, its flow, its dust and how to simulate it."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from harness.design.dust import Dust, median_and_spread
@@ -31,6 +31,19 @@ class TrackingSettings:
 
 
 @dataclass(frozen=True)
+class Origin:
+    """What a design was made from. `dataclasses.replace` carries it over, so it may be outdated.
+
+    `document` is the case's spec as typed, and `cautions` are doubts about its gas. `gas` is the
+    last one whose density and viscosity belonged to its temperature and pressure.
+    """
+
+    document: dict[str, Any] = field(default_factory=dict)
+    gas: Gas | None = None
+    cautions: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class Design:
     """`flow_rate` is the actual flow through one tube; `swept` is what a sweep set, as typed."""
 
@@ -46,6 +59,22 @@ class Design:
     swept: dict[str, Any] = field(default_factory=dict)
     next_stage: "Design | None" = None
     spec_text: str = field(default="", repr=False, compare=False)
+    origin: Origin = field(default_factory=Origin, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        if self.gas is not self.origin.gas and not self.stale_property:
+            object.__setattr__(self, "origin", replace(self.origin, gas=self.gas))
+
+    @property
+    def stale_property(self) -> str | None:
+        """The gas's density or viscosity, if it was left behind by a new temperature or pressure."""
+        new, old = self.gas, self.origin.gas
+        if not isinstance(new, Gas) or not isinstance(old, Gas):
+            return None
+        heated = new.temperature != old.temperature
+        if (heated or new.pressure != old.pressure) and new.density == old.density:
+            return "density"
+        return "viscosity" if heated and new.viscosity == old.viscosity else None
 
     @property
     def entry(self) -> Literal["tangential", "axial"]:

@@ -1,6 +1,6 @@
 """Builds the gas, the flow, the dust and the CFD settings from their sections of the spec."""
 
-from pathlib import Path
+from collections.abc import Callable
 
 from harness.design.dust import UNIT_DENSITY, Distribution, Dust, Lognormal, RosinRammler, SizeTable
 from harness.design.gas import (
@@ -14,7 +14,8 @@ from harness.design.geometry import Geometry
 from harness.design.point import CfdSettings
 from harness.spec.fields import Problem
 from harness.spec.schema import CfdSection, DustSection, FlowSection, GasSection, Section
-from harness.spec.size_table import read_size_table
+
+TableReader = Callable[[str, str | None], SizeTable]  # of dust.file and dust.bin_sizes
 
 MOST_VANES_IN_3D = 24
 FEWEST_VANES_IN_A_SECTOR = 3
@@ -84,10 +85,10 @@ def build_cfd(section: CfdSection, geometry: Geometry) -> CfdSettings:
                 f"cfd.{key}",
                 f"is for axisymmetric cases {'with' if key.startswith('vane') else 'without'} vanes only",
             )
-    return CfdSettings(**dict(section))
+    return CfdSettings(**vars(section))
 
 
-def build_dust(section: DustSection, gas: Gas, folder: Path) -> Dust:
+def build_dust(section: DustSection, gas: Gas, read_table: TableReader) -> Dust:
     if section.density <= gas.density:
         raise Problem("dust.density", f"must be above the gas's, {gas.density:.4g} kg/m^3")
     if section.bulk_density is not None and section.bulk_density > section.density:
@@ -95,11 +96,14 @@ def build_dust(section: DustSection, gas: Gas, folder: Path) -> Dust:
             "dust.bulk_density", f"must be at most dust.density, {section.density:.4g} kg/m^3"
         )
     return Dust(
-        section.density, _distribution(section, folder), section.concentration, section.bulk_density
+        section.density,
+        _distribution(section, read_table),
+        section.concentration,
+        section.bulk_density,
     )
 
 
-def _distribution(section: DustSection, folder: Path) -> Distribution | None:
+def _distribution(section: DustSection, read_table: TableReader) -> Distribution | None:
     ways = [("mmd", "gsd"), ("rosin_rammler_size", "rosin_rammler_spread"), ("file",)]
     used = [keys for keys in ways if _given(section, keys)]
     if len(used) > 1:
@@ -113,6 +117,8 @@ def _distribution(section: DustSection, folder: Path) -> Distribution | None:
     if section.rosin_rammler_size and section.rosin_rammler_spread:
         return RosinRammler(scale * section.rosin_rammler_size, section.rosin_rammler_spread)
     if section.file:
-        table = read_size_table(folder / section.file.replace("\\", "/"), section.bin_sizes)
+        table = section.file
+        if isinstance(table, str):
+            table = read_table(table, section.bin_sizes)
         return SizeTable(tuple(scale * size for size in table.diameters), table.shares)
     return None

@@ -19,7 +19,7 @@ MOST_CASES = 10_000
 
 def parse_document(text: str, path: Path) -> Document:
     try:
-        return _lower_keys(tomllib.loads(text))
+        return lower_keys(tomllib.loads(text))
     except tomllib.TOMLDecodeError as error:
         hint = 'Put values that have units in quotes: diameter = "0.29 m".'
         if any(quote in text for quote in "\u201c\u201d\u2018\u2019"):
@@ -35,16 +35,23 @@ def parse_document(text: str, path: Path) -> Document:
         raise InputError(f"{path}: {problem.key} {problem.reason}") from None
 
 
-def _lower_keys(value: Any) -> Any:
+def as_toml(document: Document) -> str:
+    """The text of a spec file that reads back as this document."""
+    import tomli_w
+
+    return tomli_w.dumps(document)
+
+
+def lower_keys(value: Any) -> Any:
     if isinstance(value, list):
-        return [_lower_keys(item) for item in value]
+        return [lower_keys(item) for item in value]
     if not isinstance(value, dict):
         return value
     lowered = {}
     for key, item in value.items():
         if key.strip().lower() in lowered:
             raise Problem(key, "is given twice, in different letter case; remove one")
-        lowered[key.strip().lower()] = _lower_keys(item)
+        lowered[key.strip().lower()] = lower_keys(item)
     return lowered
 
 
@@ -71,7 +78,7 @@ def without_indices(key: str) -> str:
 def suggest_key(key: str) -> str:
     """Prefers the same name in another section, then a like name in this one."""
     section, _, name = without_indices(key).rpartition(".")
-    keys = [*known_keys(), "sweep"]
+    keys = [*known_keys(), "sweep", "optimise"]
     siblings = [k.rpartition(".")[2] for k in keys if k.rpartition(".")[0] == section]
     elsewhere = [k for k in keys if k.rpartition(".")[2] == name]
     if elsewhere:
@@ -93,12 +100,14 @@ def describe(document: Document, key: str) -> str:
 
 
 def with_value(container: Any, key: str, value: Any) -> Any:
-    """A copy with one dotted key set."""
+    """A copy with one dotted key set, or removed if the value is None."""
     first, _, rest = key.partition(".")
     if isinstance(container, list) and first.isdigit() and int(first) < len(container):
         items = list(container)
         items[int(first)] = with_value(items[int(first)], rest, value) if rest else value
-        return items
+        return [item for item in items if item is not None]
     if not isinstance(container, dict):
         raise KeyError(key)
+    if value is None and (not rest or first not in container):
+        return {name: item for name, item in container.items() if name != first}
     return container | {first: with_value(container.get(first, {}), rest, value) if rest else value}

@@ -3,12 +3,15 @@
 import difflib
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
+from numbers import Real
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, PlainValidator
 
+from postproc.errors import InputError
 from postproc.text import parse_number
-from postproc.units import split_quantity, to_si
+from postproc.units import KINDS, split_quantity, to_si
 
 
 class Problem(Exception):
@@ -17,6 +20,10 @@ class Problem(Exception):
     def __init__(self, key: str, reason: str) -> None:
         super().__init__(key, reason)
         self.key, self.reason = key, reason
+
+
+class OutOfRange(ValueError):
+    """A value that is well written, but beyond its key's limits."""
 
 
 @dataclass(frozen=True)
@@ -36,14 +43,49 @@ def suggest(word: str, known: Iterable[str]) -> str:
     return f"did you mean {close[0]}?" if close else "expected one of " + ", ".join(known)
 
 
-def quantity(kind: str, least: str, most: str) -> PlainValidator:
-    def convert(text: object) -> float:
-        value = to_si(text, kind)
-        if not to_si(least, kind) <= value <= to_si(most, kind):
-            raise ValueError(f"must be between {least} and {most}")
+def with_si_unit(given: Any, kind: str) -> Any:
+    """A number as text in SI. Anything else is left as it is."""
+    if isinstance(given, bool) or not isinstance(given, Real):
+        return given
+    return f"{given if isinstance(given, int) else float(given)} {KINDS[kind][0]}".strip()
+
+
+def si_value(given: object, kind: str, name: str) -> float:
+    """An argument that is text with a unit, or a number in SI. Errors start with `name`.
+
+    >>> si_value("2 mm", "length", "d50"), si_value(2e-3, "length", "d50")
+    (0.002, 0.002)
+    """
+    try:
+        return to_si(with_si_unit(given, kind), kind)
+    except ValueError as error:
+        raise InputError(f"{name} = {given!r}: {error}") from None
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """Reads one key's text to SI, within its limits."""
+
+    kind: str
+    least: str
+    most: str
+
+    @cached_property
+    def limits(self) -> tuple[float, float]:
+        return to_si(self.least, self.kind), to_si(self.most, self.kind)
+
+    def within_limits(self, value: float) -> float:
+        least, most = self.limits
+        if not least * (1 - 1e-12) <= value <= most * (1 + 1e-12):
+            raise OutOfRange(f"must be between {self.least} and {self.most}")
         return value
 
-    return PlainValidator(convert)
+    def __call__(self, text: object) -> Any:
+        return self.within_limits(to_si(text, self.kind))
+
+
+def quantity(kind: str, least: str, most: str) -> PlainValidator:
+    return PlainValidator(Quantity(kind, least, most))
 
 
 def number(least: float, most: float, *, whole: bool = False) -> PlainValidator:
@@ -52,7 +94,7 @@ def number(least: float, most: float, *, whole: bool = False) -> PlainValidator:
             raise ValueError("expected a number")
         value = parse_number(given) if isinstance(given, str) else given
         if not least <= value <= most:
-            raise ValueError(f"must be between {least:g} and {most:g}")
+            raise OutOfRange(f"must be between {least:g} and {most:g}")
         if whole and value != int(value):
             raise ValueError("must be a whole number")
         return int(value) if whole else float(value)
@@ -72,18 +114,21 @@ def choice(names: Iterable[str]) -> BeforeValidator:
     return BeforeValidator(convert)
 
 
-def _extent(text: Any) -> Extent:
-    value, unit = split_quantity(text) if isinstance(text, str) else (0.0, "")
-    if unit.lstrip("*x ").upper() == "D":
-        extent = Extent(value, relative=True)
-    else:
-        try:
-            extent = Extent(to_si(text, "length"), relative=False)
-        except ValueError as error:
-            raise ValueError(f"{error}, or D for body diameters") from None
-    if extent.value < 0:
-        raise ValueError("must not be negative")
-    return extent
+class _Dimension(Quantity):
+    """Its limits are those of the shape, which are checked later."""
+
+    def __call__(self, text: object) -> Extent:
+        value, unit = split_quantity(text) if isinstance(text, str) else (0.0, "")
+        if unit.lstrip("*x ").upper() == "D":
+            extent = Extent(value, relative=True)
+        else:
+            try:
+                extent = Extent(to_si(text, "length"), relative=False)
+            except ValueError as error:
+                raise ValueError(f"{error}, or D for body diameters") from None
+        if extent.value < 0:
+            raise OutOfRange("must not be negative")
+        return extent
 
 
-Dimension = Annotated[Extent, PlainValidator(_extent)]
+Dimension = Annotated[Extent, PlainValidator(_Dimension("length", "0 m", "400 m"))]

@@ -1,42 +1,64 @@
-"""From a spec file to its design points, every one checked."""
+"""From specs, as files, dicts or designs, to design points, every one checked."""
 
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
-from pydantic import ValidationError
-from pydantic_core import ErrorDetails
-
-from harness.design.geometry import Geometry
-from harness.design.point import Design, TrackingSettings
-from harness.spec.conditions import build_cfd, build_dust, build_gas, total_flow_rate
-from harness.spec.document import Document, describe, parse_document, suggest_key, with_value
-from harness.spec.fields import Problem
-from harness.spec.schema import CycloneSection, Spec
-from harness.spec.shape import build_geometry
-from harness.spec.sweep import MOST_CASES, Settings, expand_sweep
+from harness.design.point import Design
+from harness.spec.building import design_at, with_settings
+from harness.spec.cases import designs_of
+from harness.spec.document import MOST_CASES, Document, Settings, parse_document
+from harness.spec.restating import check_design
+from harness.spec.values import from_python
 from postproc.errors import InputError
 from postproc.text import read_text
 
 MOST_BYTES = 1_000_000
-_FLOW_KEYS = ("flow.inlet_velocity", "flow.rate", "flow.standard_rate")
 
-Specs = str | PathLike[str] | Design | Sequence[str | PathLike[str] | Design]
+Source = str | PathLike[str] | Mapping[str, Any]
+Specs = Source | Design | Sequence[Source | Design]
 
 
-def load_spec(path: str | PathLike[str]) -> list[Design]:
+def load_spec(path: Source) -> list[Design]:
     """One design for each case of the spec. Raises InputError if any of them is impossible."""
-    path = Path(path)
+    return _load(path, "design")
+
+
+def make_design(mapping: Mapping[str, Any]) -> Design:
+    """A checked design from a dict with the sections and keys of a spec.
+
+    A quantity is text with a unit, or a number in SI: kelvin, radians, absolute pascals.
+
+    >>> cyclone = {"family": "lapple", "diameter": "12 in"}
+    >>> round(make_design({"cyclone": cyclone, "flow": {"rate": 0.2}}).inlet_velocity, 1)
+    17.2
+    """
+    return _only(designs_of(_document_from(mapping, "design"), Path("design")))
+
+
+def _document_from(mapping: Mapping[str, Any], place: str) -> Document:
+    given = from_python(mapping, place)
+    dotted = {key: value for key, value in given.items() if "." in key}
+    sections = {key: value for key, value in given.items() if key not in dotted}
+    return sections | with_settings(sections, dotted, place)
+
+
+def _load(spec: Source, unnamed: str) -> list[Design]:
+    if isinstance(spec, Mapping):
+        return designs_of(_document_from(spec, unnamed), Path(unnamed))
+    if not isinstance(spec, str | PathLike):
+        raise InputError(f"A spec is a path, a dict or a Design, not a {type(spec).__name__}.")
+    path = Path(spec)
     text = read_text(path, limit=MOST_BYTES)
-    return [
-        replace(design, spec_text=text) for design in designs_of(parse_document(text, path), path)
-    ]
+    return designs_of(parse_document(text, path), path, text)
 
 
-def read_document(path: Path) -> Document:
-    return parse_document(read_text(path, limit=MOST_BYTES), path)
+def read_document(spec: Path | Mapping[str, Any]) -> Document:
+    if isinstance(spec, Mapping):
+        return _document_from(spec, "spec")
+    return parse_document(read_text(spec, limit=MOST_BYTES), spec)
 
 
 def load_with_overrides(spec: Path | Document, overrides: Settings) -> Design:
@@ -47,10 +69,15 @@ def load_with_overrides(spec: Path | Document, overrides: Settings) -> Design:
 
 
 def load_specs(specs: Specs) -> list[Design]:
-    given = [specs] if isinstance(specs, str | PathLike | Design) else specs
-    designs = [
-        d for spec in given for d in ([spec] if isinstance(spec, Design) else load_spec(spec))
-    ]
+    is_one = isinstance(specs, str | Mapping) or not isinstance(specs, Iterable)
+    given: list[Any] = [specs] if is_one else list(specs)  # type: ignore[arg-type]
+    designs = []
+    for number, spec in enumerate(given, start=1):
+        if isinstance(spec, Design):
+            check_design(spec)
+            designs.append(spec)
+        else:
+            designs += _load(spec, f"design-{number}" if len(given) > 1 else "design")
     if not 1 <= len(designs) <= MOST_CASES:
         raise InputError(f"There are {len(designs)} cases; a campaign takes 1 to {MOST_CASES}.")
     name, count = Counter(design.name for design in designs).most_common(1)[0]
@@ -62,94 +89,12 @@ def load_specs(specs: Specs) -> list[Design]:
 
 
 def load_one(spec: Specs) -> Design:
-    design, *others = load_specs(spec)
-    if others:
+    return _only(load_specs(spec))
+
+
+def _only(designs: list[Design]) -> Design:
+    if len(designs) > 1:
         raise InputError(
-            f"This takes one cyclone, but the spec has {len(others) + 1} cases. Remove its [sweep]."
+            f"This takes one cyclone, but the spec has {len(designs)} cases. Remove its [sweep]."
         )
-    return design
-
-
-def designs_of(document: Document, path: Path) -> list[Design]:
-    try:
-        cases = expand_sweep(document.get("sweep", {}), path.parent)
-    except Problem as problem:
-        raise InputError(f"{path}: {describe(document, problem.key)}: {problem.reason}") from None
-    if cases == [{}]:
-        return [design_at(document, {}, path, str(path))]
-    numbers = [f"{number:0{max(3, len(str(len(cases))))}}" for number in range(1, len(cases) + 1)]
-    return [
-        design_at(document, settings, path, f"{path}, sweep case {number}", number)
-        for number, settings in zip(numbers, cases, strict=True)
-    ]
-
-
-def design_at(
-    document: Document, settings: Settings, path: Path, place: str, number: str = ""
-) -> Design:
-    """The spec at `path` with some keys set. Errors start with `place`."""
-    document = {key: value for key, value in document.items() if key not in ("sweep", "optimise")}
-    # A swept flow stands in for the spec's own, however that was given.
-    if set(_FLOW_KEYS) & set(settings):
-        document["flow"] = {}
-    for key, value in settings.items():
-        try:
-            document = with_value(document, key, value)
-        except KeyError:
-            raise InputError(f"{place}: sweep.{key}: the spec has no such place to set") from None
-    try:
-        return _build(Spec.model_validate(document), settings, path, number)
-    except ValidationError as error:
-        # A misspelt key explains the missing one, so it comes first.
-        details = sorted(error.errors(), key=lambda detail: detail["type"] != "extra_forbidden")
-        problems = [_explain(detail) for detail in details[:10]]
-    except Problem as problem:
-        problems = [problem]
-    raise InputError(
-        "\n".join(f"{place}: {describe(document, p.key)}: {p.reason}" for p in problems)
-    )
-
-
-def _explain(detail: ErrorDetails) -> Problem:
-    key = ".".join(str(part) for part in detail["loc"])
-    reasons = {
-        "missing": "is missing; add it",
-        "model_type": f"must be a section, [{key}]",
-        "string_pattern_mismatch": "must be one line of text",
-    }
-    if detail["type"] == "extra_forbidden":
-        return Problem(key, f"unknown key; {suggest_key(key)}")
-    return Problem(key, reasons.get(detail["type"], detail["msg"].removeprefix("Value error, ")))
-
-
-def _geometry(section: CycloneSection, prefix: str) -> Geometry:
-    try:
-        return build_geometry(section)
-    except Problem as problem:
-        raise Problem(f"{prefix}.{problem.key}", problem.reason) from None
-
-
-def _build(spec: Spec, settings: Settings, path: Path, number: str) -> Design:
-    name = "-".join(filter(None, [spec.name or path.stem, "" if "name" in settings else number]))
-    gas = build_gas(spec.gas)
-    dust = build_dust(spec.dust, gas, path.parent) if spec.dust else None
-    sections = {"cyclone": spec.cyclone} | {f"stage.{i}": s for i, s in enumerate(spec.stage)}
-    stages = [(section, _geometry(section, prefix)) for prefix, section in sections.items()]
-    rate = total_flow_rate(spec.flow, stages[0][1], spec.cyclone.tubes, gas)
-    design = None
-    for section, geometry in reversed(stages):
-        design = Design(
-            name=name,
-            geometry=geometry,
-            gas=gas,
-            flow_rate=rate / section.tubes,
-            dust=dust,
-            family=section.family,
-            tubes=section.tubes,
-            cfd=build_cfd(spec.cfd, stages[0][1]),
-            tracking=TrackingSettings(**dict(spec.tracking)),
-            swept=settings,
-            next_stage=design,
-        )
-    assert design is not None
-    return design
+    return designs[0]

@@ -2,8 +2,9 @@
 
 from typing import Annotated, Literal, get_args
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, PlainValidator
 
+from harness.design.dust import SizeTable
 from harness.design.families import FAMILIES
 from harness.design.geometry import InletKind
 from harness.spec.fields import Dimension, choice, number, quantity
@@ -14,6 +15,13 @@ MOST_WALL_POINTS = 1000
 ParticleSize = Annotated[float, quantity("length", "0.01 um", "10 mm")]
 SolidDensity = Annotated[float, quantity("density", "10 kg/m^3", "25000 kg/m^3")]
 FlowRate = Annotated[float, quantity("flow rate", "1e-7 m^3/s", "10000 m^3/s")]
+
+
+def _name_or_table(given: object) -> str | SizeTable:
+    """A design that is varied brings its own table, since the file may be gone."""
+    if not isinstance(given, str | SizeTable):
+        raise ValueError("must be the name of a CSV or xlsx file")
+    return given
 
 
 class Section(BaseModel):
@@ -86,7 +94,7 @@ class DustSection(Section):
     gsd: Annotated[float, number(1.01, 10)] | None = None
     rosin_rammler_size: ParticleSize | None = None
     rosin_rammler_spread: Annotated[float, number(0.2, 20)] | None = None
-    file: str | None = None
+    file: Annotated[str | SizeTable, PlainValidator(_name_or_table)] | None = None
     bin_sizes: Annotated[str, choice(["upper", "lower", "middle"])] | None = None
     basis: Annotated[str, choice(["physical", "aerodynamic"])] = "physical"
     concentration: Annotated[float, quantity("density", "0 g/m^3", "100 kg/m^3")] | None = None

@@ -20,6 +20,7 @@ METHODS = {
     "latin-hypercube": ("samples", "seed"),
     "table": ("file",),
 }
+SKIP = "skip_impossible"
 _WHOLE = ("count", "inlets", "tubes", "ranks", "seed", "particles_per_size")
 
 
@@ -56,9 +57,10 @@ def expand_sweep(section: Any, folder: Path) -> list[Settings]:
         raise Problem("sweep.method", f"not known; {suggest(method, METHODS)}")
     for option in {"samples", "seed", "file"}.intersection(section).difference(METHODS[method]):
         raise Problem(f"sweep.{option}", f"has no meaning for method = {method}")
-    given = _flatten(
-        {key: value for key, value in section.items() if key not in ("method", *METHODS[method])}
-    )
+    if not isinstance(section.get(SKIP, False), bool):
+        raise Problem(f"sweep.{SKIP}", "must be true or false, without quotes")
+    options = ("method", SKIP, *METHODS[method])
+    given = flatten({key: value for key, value in section.items() if key not in options})
     axes = {key: _axis(key, value) for key, value in given.items()}
     if method in ("sobol", "latin-hypercube"):
         return _sampled(
@@ -98,19 +100,21 @@ def _whole(section: dict[str, Any], key: str, least: int, most: int, place: str 
     return value
 
 
-def _flatten(section: dict[str, Any], prefix: str = "") -> dict[str, Any]:
+def flatten(section: dict[str, Any], prefix: str = "") -> dict[str, Any]:
     """A dotted key without quotes is a nested table to TOML."""
     flat: dict[str, Any] = {}
     for key, value in section.items():
         is_nested = isinstance(value, dict) and not {"from", "to"} & set(value)
-        flat |= _flatten(value, f"{prefix}{key}.") if is_nested else {prefix + key: value}
+        flat |= flatten(value, f"{prefix}{key}.") if is_nested else {prefix + key: value}
     return flat
 
 
 def _axis(key: str, given: Any) -> list[Any] | _Range:
     place = f"sweep.{key}"
     if without_indices(key) not in known_keys():
-        raise Problem(place, f"is not a key of the spec; {suggest_key(key)}")
+        option = suggest(key, ("method", "samples", "seed", "file", SKIP))
+        hint = option if "." not in key and option.endswith("?") else suggest_key(key)
+        raise Problem(place, f"is not a key of the spec; {hint}")
     if isinstance(given, list) and given:
         return given
     if not isinstance(given, dict) or not {"from", "to"} <= set(given) <= {
@@ -153,7 +157,7 @@ def _sampled(
         raise Problem("sweep", "has no key to vary")
     engine = (qmc.Sobol if method == "sobol" else qmc.LatinHypercube)(len(axes), seed=seed)
     with warnings.catch_warnings(action="ignore"):  # Sobol's balance is best at powers of two
-        points = engine.random(samples)
+        points = engine.random(samples).tolist()
     return [
         {
             key: axis[int(share * len(axis))] if isinstance(axis, list) else axis.at(share)

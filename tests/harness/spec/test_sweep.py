@@ -82,3 +82,45 @@ def test_a_case_is_known_by_what_affects_its_flow():
         design(cyclone={"dust_outlet_diameter": "0.38 D"}),
     ):
         assert flow_name(other) != flow_name(base)
+
+
+OUTLETS = {"cyclone.outlet_diameter": ["0.4 D", "2 D", "0.5 D"]}
+SKIP = {"skip_impossible": True}
+
+
+def test_impossible_cases_are_skipped_and_listed_and_the_rest_keep_their_numbers(caplog):
+    cases = designs(sweep=OUTLETS | {"dust.gsd": [2, 50]} | SKIP)
+    assert [d.name for d in cases] == ["spec-001", "spec-005"]
+    assert "skipped 4 of 6" in caplog.text
+    assert 'case 003: cyclone.outlet_diameter = "2 D"' in caplog.text
+    assert "case 006: dust.gsd = 50: must be between" in caplog.text
+
+
+def test_many_skipped_cases_are_listed_in_a_few_lines(caplog):
+    outlets = {"cyclone.outlet_diameter": {"from": "0.5 D", "to": "1.5 D", "count": 201}}
+    assert len(designs(sweep=outlets | SKIP)) == 87
+    assert "114 for cyclone.outlet_diameter: 088, 089" in caplog.text
+    assert len(caplog.text.splitlines()) == 3
+
+
+@pytest.mark.parametrize(
+    ("sections", "expected"),
+    [
+        ({"sweep": OUTLETS}, "1 of 3.*skip_impossible = true"),
+        ({"sweep": {"flow.rate": ["1 cfm", "2 cmf"]} | SKIP}, "not a known unit"),
+        ({"sweep": {"cyclone.family": ["lapple", "laple"]} | SKIP}, "did you mean lapple"),
+        ({"sweep": OUTLETS | SKIP, "gas": {"temprature": "9 degC"}}, "did you mean temperature"),
+        ({"sweep": {"cyclone.outlet_diameter": ["2 D", "3 D"]} | SKIP}, "No case of the sweep"),
+        ({"sweep": OUTLETS | {"skip_imposible": True}}, "did you mean skip_impossible"),
+        ({"sweep": OUTLETS | {"skip_impossible": "no"}}, "true or false"),
+        ({"sweep": OUTLETS, "optimise": {"minimise": "d50"}}, "remove one"),
+        ({"optimize": {"minimise": "d50"}}, "did you mean optimise"),
+    ],
+)
+def test_what_skipping_does_not_excuse(sections, expected):
+    with pytest.raises(harness.InputError, match=expected):
+        designs(**sections)
+
+
+def test_a_spec_to_optimise_is_its_starting_design():
+    assert design(optimise={"minimise": "d50"}) == design()
