@@ -1,9 +1,9 @@
 """One model's fitted constants, and what they predict for a design."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-
-import numpy as np
+from operator import mul
 
 from harness.calibration.variables import VARIABLES
 from harness.design.point import Design
@@ -66,16 +66,17 @@ class Fit:
     notes: list[str] = field(default_factory=list)
     data_error: float | None = None
 
-    def estimate(self, model: Model, design: Design) -> tuple[Estimate, Interval | None]:
-        """With the 95 % prediction interval."""
+    def estimate(
+        self, model: Model, design: Design, variables: Mapping[str, float | None] | None = None
+    ) -> tuple[Estimate, Interval | None]:
+        """With the 95 % prediction interval. `variables` are the design's, if already at hand."""
         values = {name: constant.value for name, constant in self.constants.items()}
-        logs = [
-            math.log((VARIABLES[name](design) or law.reference) / law.reference)
-            for name, law in self.power_laws.items()
-        ]
-        values[model.constants[0].name] *= math.exp(
-            sum(x * law.exponent for x, law in zip(logs, self.power_laws.values(), strict=True))
-        )
+        logs, power = [], 0.0
+        for name, law in self.power_laws.items():
+            size = variables[name] if variables else VARIABLES[name](design)
+            logs.append(math.log((size or law.reference) / law.reference))
+            power += law.exponent * logs[-1]
+        values[model.constants[0].name] *= math.exp(power)
         estimate = model.estimate(design, values)
         if (
             self.covariance is None
@@ -84,15 +85,13 @@ class Fit:
             or estimate.value <= 0
         ):
             return estimate, None
-        slopes = sensitivities(model, design, values, estimate.value)
-        gradient = np.array([*slopes, *(slopes[0] * x for x in logs)])
-        spread = self.student_t * math.sqrt(
-            gradient @ np.array(self.covariance) @ gradient + self.scatter**2
-        )
-        return estimate, (
-            estimate.value * math.exp(-min(spread, 20)),
-            estimate.value * math.exp(min(spread, 20)),
-        )
+        gradient = sensitivities(model, design, values, estimate.value)
+        gradient += [gradient[0] * x for x in logs]
+        variance = self.scatter**2
+        for slope, row in zip(gradient, self.covariance, strict=True):
+            variance += slope * sum(map(mul, row, gradient))
+        spread = math.exp(min(self.student_t * math.sqrt(variance), 20))
+        return estimate, (estimate.value / spread, estimate.value * spread)
 
 
 def sensitivities(
@@ -101,6 +100,9 @@ def sensitivities(
     """Of the log of the result: to the log of the first constant, and to each of the others."""
     step, slopes = 1e-6, []
     for index, (name, value) in enumerate(values.items()):
+        if index == 0 and model.constants[0].is_factor and result > 0:
+            slopes.append(1.0)
+            continue
         moved = model.estimate(
             design, values | {name: value + step * (1.0 if index else value)}
         ).value

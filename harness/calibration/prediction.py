@@ -1,30 +1,27 @@
 """Every analytic model, side by side, for one stage or several in series."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass, field, replace
+from functools import cache
 from statistics import median
 from typing import Any, get_args
 
 import numpy as np
 
-from harness.calibration.drops import Drop, describe_drop
+from harness.calibration.answers import Answer, Estimator, Fits
+from harness.calibration.cautions import uncalibrated_notes, warnings_of
+from harness.calibration.drops import Drop
 from harness.calibration.fitted_model import Interval
 from harness.calibration.record import Calibration
-from harness.calibration.whole_error import prediction_band
-from harness.design.dust import (
-    Dust,
-    GradeEfficiency,
-    cut_size,
-    outlet_distribution,
-    overall_efficiency,
-    percentile,
-)
+from harness.calibration.series import escaping, in_series
+from harness.design.dust import Dust, penetration_and_percentiles
 from harness.design.point import Design, parameters_of
 from harness.models import all_models
 from harness.models.base import Estimate, Model, NotApplicable, Quantity
-from harness.models.design_rules import rule_warnings, saltation_ratio
+from harness.models.design_rules import saltation_ratio
 
 ByModel = dict[str, float | None]
-_OUTLET_PERCENTILES = (1, 5, 10, 16, 25, 50, 75, 84, 90, 95, 99)
+_OUTLET_SHARES = np.array([1, 5, 10, 16, 25, 50, 75, 84, 90, 95, 99]) / 100
 
 
 @dataclass
@@ -63,33 +60,95 @@ class Prediction:
 
 
 def predict_design(design: Design, calibration: Calibration | None = None) -> Prediction:
-    stages = stages_of(design)
-    each = [
-        Prediction(f"{design.name} stage {n}", parameters_of(s)) for n, s in enumerate(stages, 1)
+    return next(predict_designs([design], calibration))
+
+
+def predict_designs(
+    designs: Iterable[Design], calibration: Calibration | None = None
+) -> Iterator[Prediction]:
+    """Quicker than one at a time, with a calibration."""
+    fits = Fits(calibration) if calibration else None
+    return (_train(d, fits) if d.next_stage else _single(d, fits) for d in designs)
+
+
+@cache
+def _models() -> list[Model]:
+    """Efficiency first: a model's later stages see the dust that it let through."""
+    order = get_args(Quantity)[::-1]
+    return sorted(all_models(), key=lambda model: order.index(model.quantity))
+
+
+class _Stage:
+    """One cyclone's prediction, while the models fill it in."""
+
+    def __init__(self, name: str, design: Design, fits: Fits | None) -> None:
+        self.prediction = Prediction(name, parameters_of(design))
+        self._design, self._fits, self._estimator = design, fits, Estimator(design, fits)
+        self._estimators = [self._estimator]
+        self._answers: list[Answer] = []
+        self._refusals: list[str] = []
+
+    def add(self, model: Model, dust: Dust | None) -> Estimate | None:
+        estimator, prediction = self._estimator, self.prediction
+        if dust is not self._design.dust:
+            estimator = Estimator(replace(self._design, dust=dust), self._fits)
+            self._estimators.append(estimator)
+        try:
+            answer = estimator.answer(model)
+        except NotApplicable as reason:
+            self._refusals.append(
+                "No cut size: the spec has no [dust] density."
+                if dust is None and model.quantity == "d50_um"
+                else f"{model.name} does not apply: {reason}."
+            )
+            _record(prediction, model, None, dust)
+            return None
+        self._answers.append(answer)
+        _record(prediction, model, answer.estimate, dust)
+        if answer.data:
+            name, quantity = model.name, model.quantity
+            scale = 1e6 if quantity == "d50_um" else 1.0
+            prediction.calibrated.setdefault(quantity, {})[name] = answer.title
+            prediction.intervals.setdefault(quantity, {})[name] = scaled(answer.interval, scale)
+            prediction.error_band.setdefault(quantity, {})[name] = scaled(answer.band, scale)
+            if quantity == "pressure_drop_pa":
+                prediction.calibrated_drop[name] = answer.data.drop
+        return answer.estimate
+
+    def finished(self) -> Prediction:
+        prediction, design = self.prediction, self._design
+        drops = [drop for drop in prediction.pressure_drop_pa.values() if drop]
+        prediction.saltation_ratio = saltation_ratio(design)
+        notes = warnings_of(self._estimators, self._answers, median(drops) if drops else None)
+        prediction.warnings = notes + list(dict.fromkeys(self._refusals))
+        return prediction
+
+
+def _single(design: Design, fits: Fits | None) -> Prediction:
+    stage = _Stage(design.name, design, fits)
+    for model in _models():
+        stage.add(model, design.dust)
+    stage.prediction.swept = design.swept
+    return stage.finished()
+
+
+def _train(design: Design, fits: Fits | None) -> Prediction:
+    stages = [
+        _Stage(f"{design.name} stage {number}", stage, fits)
+        for number, stage in enumerate(stages_of(design), 1)
     ]
     whole = Prediction(design.name, parameters_of(design), design.swept)
-    # Efficiency first: a model's later stages see the dust that it let through.
     dusts: dict[str, list[Dust | None]] = {}
-    for quantity in reversed(get_args(Quantity)):
-        for model in (model for model in all_models() if model.quantity == quantity):
-            inlets = dusts.setdefault(model.name, [design.dust] * len(stages))
-            estimates = []
-            for index, (stage, prediction) in enumerate(zip(stages, each, strict=True)):
-                estimate = _estimate(
-                    model, replace(stage, dust=inlets[index]), prediction, calibration
-                )
-                _record(prediction, model, estimate, inlets[index])
-                estimates.append(estimate)
-                if estimate and estimate.grade and index + 1 < len(stages):
-                    inlets[index + 1] = _escaping(inlets[index], estimate.grade)
-            if len(stages) > 1:
-                _record(whole, model, _in_series(quantity, estimates), design.dust)
-    for stage, prediction in zip(stages, each, strict=True):
-        drops = [drop for drop in prediction.pressure_drop_pa.values() if drop]
-        prediction.saltation_ratio = saltation_ratio(stage)
-        prediction.warnings[:0] = rule_warnings(stage, median(drops) if drops else None)
-    if len(stages) == 1:
-        return replace(each[0], case=design.name, swept=design.swept)
+    for model in _models():
+        inlets = dusts.setdefault(model.name, [design.dust] * len(stages))
+        estimates = []
+        for index, stage in enumerate(stages):
+            estimate = stage.add(model, inlets[index])
+            estimates.append(estimate)
+            if estimate and estimate.grade and index + 1 < len(stages):
+                inlets[index + 1] = escaping(inlets[index], estimate.grade)
+        _record(whole, model, in_series(model.quantity, estimates), design.dust)
+    each = [stage.finished() for stage in stages]
     warnings = [f"Stage {n}: {warning}" for n, p in enumerate(each, 1) for warning in p.warnings]
     _add_drop_bands(whole, each)
     return replace(whole, stages=each, warnings=warnings, saltation_ratio=each[0].saltation_ratio)
@@ -112,97 +171,24 @@ def calibrated_estimate(
     model: Model, design: Design, calibration: Calibration | None
 ) -> tuple[Estimate, Interval | None, str | None]:
     """With its interval and the data behind it, if it is calibrated, and its range's warnings."""
-    found = calibration.fit_for(model, design) if calibration else None
-    if found is None:
-        estimate, notes = (
-            model.estimate(design),
-            [f"{model.name}: {note}." for note in model.outside_range(design)],
-        )
-        unfitted = [
-            f"The calibration has no fit of {model.name} for {design.entry} entry; the textbook's constants are used."
-        ]
-        return replace(estimate, warnings=(*notes, *(unfitted if calibration else ()))), None, None
-    data, fit = found
-    estimate, interval = fit.estimate(model, design)
-    notes = [f"Outside the calibration's range: {note}." for note in data.outside_range(design)]
-    notes += data.warnings
-    if model.quantity == "pressure_drop_pa" and data.drop in ("wall-tap", "total"):
-        notes.append(f"The calibrated drops are {describe_drop(data.drop)}, not the area-mean one.")
-    if data.level.is_ingested:
-        notes.append(
-            "The calibration is to ingested cases, whose own error is not known: there is no error band."
-        )
-    return replace(estimate, warnings=tuple(notes)), interval, data.title
+    estimator = Estimator(design, Fits(calibration) if calibration else None)
+    answer = estimator.answer(model)
+    unfitted = uncalibrated_notes([answer], design) if calibration else []
+    notes = (*estimator.calibration_notes, *unfitted, *answer.notes)
+    return replace(answer.estimate, warnings=notes), answer.interval, answer.title or None
 
 
 def calibrated_band(
     model: Model, design: Design, calibration: Calibration | None
 ) -> Interval | None:
     """In SI. None if the model is not calibrated, or the error of its data is not known."""
-    found = calibration.fit_for(model, design) if calibration else None
-    if found is None:
+    if calibration is None or calibration.fit_for(model, design) is None:
         return None
-    estimate, interval = found[1].estimate(model, design)
-    return prediction_band(*found, design, estimate.value, interval)
-
-
-def _estimate(
-    model: Model, design: Design, prediction: Prediction, calibration: Calibration | None
-) -> Estimate | None:
-    estimate: Estimate | None
-    try:
-        estimate, interval, title = calibrated_estimate(model, design, calibration)
-        notes, scale = list(estimate.warnings), 1e6 if model.quantity == "d50_um" else 1.0
-        if title and calibration and (found := calibration.fit_for(model, design)):
-            prediction.calibrated.setdefault(model.quantity, {})[model.name] = title
-            band = prediction_band(*found, design, estimate.value, interval)
-            for table, ends in ((prediction.intervals, interval), (prediction.error_band, band)):
-                table.setdefault(model.quantity, {})[model.name] = scaled(ends, scale)
-            if model.quantity == "pressure_drop_pa":
-                prediction.calibrated_drop[model.name] = found[0].drop
-    except NotApplicable as reason:
-        estimate, notes = None, [f"{model.name} does not apply: {reason}."]
-        if design.dust is None and model.quantity == "d50_um":
-            notes = ["No cut size: the spec has no [dust] density."]
-    prediction.warnings += [note for note in notes if note not in prediction.warnings]
-    return estimate
+    return Estimator(design, Fits(calibration)).answer(model).band
 
 
 def scaled(ends: Interval | None, factor: float) -> Interval | None:
     return (factor * ends[0], factor * ends[1]) if ends else None
-
-
-def _escaping(dust: Dust | None, grade: GradeEfficiency) -> Dust | None:
-    if dust is None or dust.distribution is None:
-        return dust
-    left = 1 - overall_efficiency(dust.distribution, grade)
-    distribution = outlet_distribution(dust.distribution, grade)
-    return replace(
-        dust,
-        distribution=distribution,
-        concentration=dust.concentration and left * dust.concentration,
-    )
-
-
-def _in_series(quantity: Quantity, given: list[Estimate | None]) -> Estimate | None:
-    estimates = [estimate for estimate in given if estimate]
-    if len(estimates) < len(given):
-        return None
-    if quantity != "d50_um":
-        value = (
-            sum(e.value for e in estimates)
-            if quantity == "pressure_drop_pa"
-            else estimates[0].value
-        )
-        return replace(estimates[0], value=value)
-
-    def grade(diameter: Any) -> Any:
-        return 1 - np.prod([1 - e.grade(diameter) for e in estimates if e.grade], axis=0)
-
-    # Dust that falls out by loading has no size, so the cut is that of the classifying part.
-    floor = float(grade(np.array([1e-12]))[0])
-    d50 = cut_size(lambda diameter: (grade(diameter) - floor) / (1 - floor))
-    return Estimate(d50, grade, estimates[0].details) if d50 else None
 
 
 def _record(
@@ -214,20 +200,21 @@ def _record(
     if model.quantity != "d50_um":
         getattr(prediction, model.quantity)[name] = estimate.value if estimate else None
         return
-    prediction.d50_um[name] = 1e6 * estimate.value if estimate else None
-    prediction.d50_aerodynamic_um[name] = (
-        1e6 * estimate.value * dust.aerodynamic_ratio if estimate and dust else None
-    )
-    efficiency, outlet = None, None
-    if estimate and estimate.grade and dust and dust.distribution:
-        efficiency, outlet = (
-            overall_efficiency(dust.distribution, estimate.grade),
-            _escaping(dust, estimate.grade),
-        )
+    d50 = aerodynamic = efficiency = concentration = outlet = None
+    if estimate and dust:
+        d50 = 1e6 * estimate.value
+        aerodynamic = d50 * dust.aerodynamic_ratio
+        if estimate.grade and dust.distribution:
+            left, sizes = penetration_and_percentiles(
+                dust.distribution, estimate.grade, _OUTLET_SHARES
+            )
+            efficiency, concentration = 1 - left, dust.concentration and left * dust.concentration
+            if sizes is not None:
+                outlet = {
+                    "undersize": _OUTLET_SHARES.tolist(),
+                    "diameter_um": (1e6 * sizes).tolist(),
+                }
+    prediction.d50_um[name], prediction.d50_aerodynamic_um[name] = d50, aerodynamic
     prediction.overall_efficiency[name] = efficiency
-    prediction.outlet_concentration_kg_m3[name] = outlet.concentration if outlet else None
-    prediction.outlet_distribution[name] = None
-    if outlet and outlet.distribution:
-        shares = [share / 100 for share in _OUTLET_PERCENTILES]
-        sizes = [1e6 * percentile(outlet.distribution, share) for share in shares]
-        prediction.outlet_distribution[name] = {"undersize": shares, "diameter_um": sizes}
+    prediction.outlet_concentration_kg_m3[name] = concentration
+    prediction.outlet_distribution[name] = outlet

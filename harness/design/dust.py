@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
-from statistics import NormalDist
 from typing import Literal
 
 import numpy as np
@@ -20,14 +19,36 @@ GradeEfficiency = Callable[[Array], Array]
 
 
 @dataclass(frozen=True)
+class CutCurve:
+    """A grade efficiency whose shape is known, and which is therefore quick to sum over a dust.
+
+    `passing` is the share that gets through, of x = ln(d/d50), for x up to `reach`; beyond that
+    none does. `fallout` is the share of every size that is caught before the curve acts.
+    """
+
+    d50: float
+    passing: Callable[[Array], Array]
+    reach: float
+    fallout: float = 0.0
+
+    def __call__(self, diameter: Array) -> Array:
+        x = np.minimum(np.log(diameter / self.d50), self.reach)
+        return 1 - (1 - self.fallout) * self.passing(x)
+
+    def with_fallout(self, share: float) -> "CutCurve":
+        return CutCurve(self.d50, self.passing, self.reach, share) if share else self
+
+
+@dataclass(frozen=True)
 class Lognormal:
     mmd: float
     gsd: float
     kind: Literal["lognormal"] = "lognormal"
 
     def undersize(self, diameter: Array) -> Array:
-        normal = NormalDist(math.log(self.mmd), math.log(self.gsd))
-        return np.array([normal.cdf(x) for x in np.log(diameter)])
+        scaled = np.log(diameter / self.mmd) / (math.sqrt(2) * math.log(self.gsd))
+        # scipy has this function, but is slow to import.
+        return 0.5 + 0.5 * np.fromiter(map(math.erf, scaled.tolist()), float)
 
 
 @dataclass(frozen=True)
@@ -77,6 +98,38 @@ def _mass_shares(distribution: Distribution) -> Array:
     return np.diff(np.concatenate([[0.0], distribution.undersize(_EDGES[1:-1]), [1.0]]))
 
 
+@lru_cache(maxsize=64)
+def _filled_bins(distribution: Distribution) -> tuple[Array, Array, Array]:
+    """Mass, log of size and upper edge, from the last empty bin to the last filled one."""
+    shares = _mass_shares(distribution)
+    filled = np.flatnonzero(shares)
+    kept = slice(max(filled[0] - 1, 0), filled[-1] + 1)
+    return shares[kept], np.log(_SIZES[kept]), _EDGES[1:][kept]
+
+
+def _escaping_mass(distribution: Distribution, curve: CutCurve) -> Array:
+    """In each of the filled bins that the curve reaches, before any fall-out."""
+    shares, log_sizes, _ = _filled_bins(distribution)
+    cut = math.log(curve.d50)
+    end = log_sizes.searchsorted(cut + curve.reach)
+    return shares[:end] * curve.passing(log_sizes[:end] - cut)
+
+
+def penetration_and_percentiles(
+    distribution: Distribution, grade: GradeEfficiency, shares: Array
+) -> tuple[float, Array | None]:
+    """The share of the dust that escapes, and that dust's percentiles; None if none does."""
+    masses, log_sizes, edges = _filled_bins(distribution)
+    if isinstance(grade, CutCurve):
+        escaped, carried = _escaping_mass(distribution, grade).cumsum(), 1 - grade.fallout
+    else:
+        escaped, carried = (masses * (1 - grade(np.exp(log_sizes)))).cumsum(), 1.0
+    total = float(escaped[-1]) if len(escaped) else 0.0
+    if total <= 0:
+        return 0.0, None
+    return min(carried * total, 1.0), np.interp(total * shares, escaped, edges[: len(escaped)])
+
+
 def percentile(distribution: Distribution, share: float) -> float:
     """The diameter below which this share of the mass lies."""
     return float(np.interp(share, np.cumsum(_mass_shares(distribution)), _EDGES[1:]))
@@ -92,6 +145,8 @@ def median_and_spread(distribution: Distribution) -> tuple[float, float]:
 
 
 def overall_efficiency(distribution: Distribution, grade: GradeEfficiency) -> float:
+    if isinstance(grade, CutCurve):
+        return max(1 - (1 - grade.fallout) * float(_escaping_mass(distribution, grade).sum()), 0.0)
     return float(np.clip(_mass_shares(distribution) @ grade(_SIZES), 0.0, 1.0))
 
 

@@ -1,7 +1,7 @@
 """The vortex exponent from diameter and temperature: Alexander's law and two variants."""
 
 from harness.design.point import Design
-from harness.models.base import Constant, Constants, Estimate, Model, fixed
+from harness.models.base import Constant, Constants, Estimate, Formula, Model, fixed
 
 FOOT = 0.3048
 
@@ -65,29 +65,23 @@ def _constants(c: float) -> tuple[Constant, ...]:
     )
 
 
-_VANES = "takes no account of the inlet"
-_VALID = {"diameter": (0.03, 1.2), "temperature": (270, 1100)}
+def _model(name: str, formula: Formula, constants: tuple[Constant, ...], source: str) -> Model:
+    return Model(
+        name,
+        "vortex_exponent",
+        formula,
+        constants,
+        source,
+        vanes="takes no account of the inlet",
+        valid={"diameter": (0.03, 1.2), "temperature": (270, 1100)},
+        ducts=lambda shape: f"no account is taken of the {shape.inlet_description}",
+    )
+
 
 MODELS = (
-    Model(
-        "alexander",
-        "vortex_exponent",
-        _alexander,
-        _constants(0.67),
-        "Alexander, as given by Gimbun et al.",
-        _VANES,
-        _VALID,
-    ),
-    Model(
-        "gimbun", "vortex_exponent", _alexander, _constants(0.5), "Gimbun et al.", _VANES, _VALID
-    ),
-    Model(
-        "koch-licht",
-        "vortex_exponent",
-        _koch_licht,
-        (fixed("c", 0.4),),
-        "Koch and Licht, as given by Ruangsuwan 2006",
-        _VANES,
-        _VALID,
+    _model("alexander", _alexander, _constants(0.67), "Alexander, as given by Gimbun et al."),
+    _model("gimbun", _alexander, _constants(0.5), "Gimbun et al."),
+    _model(
+        "koch-licht", _koch_licht, (fixed("c", 0.4),), "Koch and Licht, as given by Ruangsuwan 2006"
     ),
 )

@@ -4,7 +4,6 @@ import math
 from functools import partial
 
 from harness.design.dust import Distribution, median_and_spread, percentile
-from harness.design.families import family_of
 from harness.design.geometry import Geometry
 from harness.design.point import Design
 from harness.models.base import (
@@ -15,6 +14,7 @@ from harness.models.base import (
     Model,
     NotApplicable,
     dust_of,
+    published_family,
 )
 from harness.models.curves import sharp
 
@@ -103,7 +103,7 @@ def _corrected_for_dust(design: Design, constants: Constants) -> Estimate:
 
 
 def _published(index: int, design: Design) -> float | None:
-    family = family_of(design.geometry, among=DUST_REGRESSIONS)
+    family = published_family(design.geometry, DUST_REGRESSIONS)
     return DUST_REGRESSIONS[family][index] if family else None
 
 
@@ -115,7 +115,6 @@ MODELS = (
         (CUT_POINT_CORRECTION,),
         source="Barth, as given by Wang 2004",
         vanes="U is the velocity in the passages",
-        valid={"dust concentration": (0, 10)},
     ),
     Model(
         "barth-wang",
@@ -129,6 +128,6 @@ MODELS = (
         traced=True,
         source="Wang 2004",
         vanes="only with a calibrated regression",
-        valid={"aerodynamic MMD": (13, 23), "GSD": (1.4, 2.0), "dust concentration": (0, 10)},
+        valid={"aerodynamic MMD": (13, 23), "GSD": (1.4, 2.0)},
     ),
 )

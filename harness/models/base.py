@@ -1,14 +1,21 @@
 """What a model declares, so that prediction and calibration can use any of them."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Container, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from harness.design.dust import Dust, GradeEfficiency, median_and_spread
+from harness.design.families import family_of
+from harness.design.geometry import Geometry
 from harness.design.point import Design
 
 Quantity = Literal["vortex_exponent", "pressure_drop_pa", "d50_um"]
 Constants = Mapping[str, float]
+LIGHT_CONCENTRATION = 0.01  # kg/m^3: up to here, dust is taken to leave the gas's flow as it is
+
+
+def three_digits(value: float) -> str:
+    return f"{float(f'{value:.3g}'):g}"
 
 
 def _dust_sizes(design: Design) -> tuple[float, float]:
@@ -41,14 +48,16 @@ class Constant:
     """A number that calibration may fit. `textbook` gives None where none is published.
 
     `needs` is the variable of RANGE_VARIABLES that must vary for the data to identify it.
+    `is_factor` says that the model's value is proportional to it.
     """
 
     name: str
     textbook: Callable[[Design], float | None]
     needs: str | None = None
+    is_factor: bool = False
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Estimate:
     """`value` is in SI. `details` are intermediate figures, named with their units."""
 
@@ -58,51 +67,75 @@ class Estimate:
     warnings: tuple[str, ...] = ()
 
 
+Formula = Callable[[Design, Constants], Estimate]
+
+
+def as_one_slot(shape: Geometry) -> str:
+    """What a model that knows only the plain slot makes of other ducts."""
+    inside = ", inside the barrel's tangent," if shape.inlet == "scroll" else ""
+    return (
+        f"one slot of the same width and area{inside} stands in for the {shape.inlet_description}"
+    )
+
+
 @dataclass(frozen=True)
 class Model:
     """`vanes` says how the model treats a vaned inlet. The first constant sets its level.
 
     A `traced` model is fitted to the sharp cut that gives each case's overall efficiency.
+    `ducts` says what it assumes of a round, scroll or multiple inlet. One that
+    `has_wall_friction` takes account of the dust's loading and the wall's roughness.
     """
 
     name: str
     quantity: Quantity
-    formula: Callable[[Design, Constants], Estimate]
+    formula: Formula
     constants: tuple[Constant, ...]
     source: str
     vanes: str
     valid: dict[str, tuple[float, float]] = field(default_factory=dict)
     traced: bool = False
+    ducts: Callable[[Geometry], str | None] = as_one_slot
+    has_wall_friction: bool = False
 
     def estimate(self, design: Design, fitted: Constants | None = None) -> Estimate:
         """With the textbook's constants, except for those in `fitted`."""
         constants = dict(fitted or {})
         for constant in self.constants:
-            value = (
-                constants[constant.name]
-                if constant.name in constants
-                else constant.textbook(design)
-            )
-            if value is None:
-                raise NotApplicable(
-                    f"no {constant.name} is published for this cyclone; calibrate one"
-                )
-            constants[constant.name] = value
+            if constant.name not in constants:
+                value = constant.textbook(design)
+                if value is None:
+                    raise NotApplicable(
+                        f"no {constant.name} is published for this cyclone; calibrate one"
+                    )
+                constants[constant.name] = value
         return self.formula(design, constants)
 
-    def outside_range(self, design: Design) -> list[str]:
+    def outside_range(self, design: Design, only: Container[str] | None = None) -> list[str]:
         found = []
         for name, (least, most) in self.valid.items():
-            unit, measure = RANGE_VARIABLES[name]
-            if not least * (1 - 1e-9) <= measure(design) <= most * (1 + 1e-9):
-                found.append(
-                    f"{name} {measure(design):.3g}{unit} is outside {least:g}-{most:g}{unit}"
-                )
+            if only is None or name in only:
+                unit, measure = RANGE_VARIABLES[name]
+                if not least * (1 - 1e-9) <= (value := measure(design)) <= most * (1 + 1e-9):
+                    found.append(
+                        f"{name} {three_digits(value)}{unit} is outside {least:g}-{most:g}{unit}"
+                    )
         return found
 
 
 def fixed(name: str, value: float, needs: str | None = None) -> Constant:
     return Constant(name, lambda _: value, needs)
+
+
+def factor(name: str, value: float) -> Constant:
+    return Constant(name, lambda _: value, is_factor=True)
+
+
+def published_family(shape: Geometry, among: Iterable[str]) -> str | None:
+    """The family that the shape belongs to, once its ducts are taken as one slot."""
+    if shape.inlet == "round" or shape.inlets > 1:
+        shape = replace(shape, inlet="slot", inlets=1, inlet_height=shape.inlet_sides[0])
+    return family_of(shape, among=among)
 
 
 def dust_of(design: Design) -> Dust:
@@ -122,4 +155,4 @@ def require_vortex(exponent: float) -> float:
     return exponent
 
 
-CUT_POINT_CORRECTION = fixed("cut_point_correction", 1.0)
+CUT_POINT_CORRECTION = factor("cut_point_correction", 1.0)

@@ -1,7 +1,7 @@
 """Casal and Martinez's pressure drop."""
 
 from harness.design.point import Design
-from harness.models.base import Constants, Estimate, Model, fixed, require_tangential
+from harness.models.base import Constants, Estimate, Model, factor, require_tangential
 
 
 def casal_martinez_euler(inlet_area: float, outlet_diameter: float) -> float:
@@ -26,9 +26,9 @@ MODELS = (
         "casal-martinez",
         "pressure_drop_pa",
         _estimate,
-        (fixed("drop_correction", 1.0),),
+        (factor("drop_correction", 1.0),),
         source="Casal and Martinez",
         vanes="does not apply",
-        valid={"ab/De^2": (0.2, 1.0), "dust concentration": (0, 10)},
+        valid={"ab/De^2": (0.2, 1.0)},
     ),
 )

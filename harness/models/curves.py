@@ -4,23 +4,31 @@ import math
 
 import numpy as np
 
-from harness.design.dust import GradeEfficiency
+from harness.design.dust import CutCurve
+
+_LN_2 = math.log(2)
+_NOTHING = 40.0  # exp(-40) is lost in rounding beside 1
 
 
-def logistic(d50: float, steepness: float) -> GradeEfficiency:
+def logistic(d50: float, steepness: float) -> CutCurve:
     """eta = 1/(1 + (d50/d)^steepness)"""
-    return lambda d: (1 + np.tanh(steepness / 2 * np.log(d / d50))) / 2
+    reach = _NOTHING / steepness
+    return CutCurve(d50, lambda x: 1 / (1 + np.exp(steepness * x)), reach)
 
 
-def exponential(d50: float, power: float) -> GradeEfficiency:
+def exponential(d50: float, power: float) -> CutCurve:
     """eta = 1 - exp(-ln 2 (d/d50)^power)"""
-    return lambda d: -np.expm1(-math.log(2) * (d / d50) ** power)
+    reach = math.log(_NOTHING / _LN_2) / power
+    return CutCurve(d50, lambda x: np.exp(-_LN_2 * np.exp(power * x)), reach)
 
 
-def cosine(d50: float, width: float) -> GradeEfficiency:
+def cosine(d50: float, width: float) -> CutCurve:
     """From 0 at d50/width to 1 at d50 width."""
-    return lambda d: (1 + np.sin(np.pi / 2 * np.clip(np.log(d / d50) / math.log(width), -1, 1))) / 2
+    reach = math.log(width)
+    return CutCurve(
+        d50, lambda x: 0.5 - 0.5 * np.sin(np.pi / 2 / reach * np.maximum(x, -reach)), reach
+    )
 
 
-def sharp(d50: float) -> GradeEfficiency:
-    return lambda d: np.heaviside(d - d50, 0.5)
+def sharp(d50: float) -> CutCurve:
+    return CutCurve(d50, lambda x: 0.5 - 0.5 * np.sign(x), 1e-9)

@@ -31,7 +31,7 @@ def saltation_velocity(
 
 
 def saltation_ratio(design: Design) -> float | None:
-    """Inlet velocity over saltation velocity."""
+    """Inlet velocity over saltation velocity. b is the width of one duct, of any kind."""
     if design.dust is None:
         return None
     diameter, speed = design.geometry.diameter, design.inlet_velocity
@@ -44,13 +44,12 @@ def saltation_ratio(design: Design) -> float | None:
 def rule_warnings(design: Design, pressure_drop: float | None) -> list[str]:
     shape, slack = design.geometry, 1e-9 * design.geometry.diameter
     lip, gap = shape.vortex_finder_length, shape.radius - shape.outlet_radius
+    # A scroll's duct lies outside the barrel, and points past the annulus.
+    jet = 0.0 if shape.inlet == "scroll" else shape.inlet_width or 0.0
     broken = {
-        "a < S: the inlet reaches below the vortex finder, so dust can short-circuit": (
-            shape.inlet_height or 0
-        )
+        "a < S: the inlet reaches below the vortex finder, so dust can short-circuit": shape.inlet_depth
         > lip + slack,
-        "b < (D - De)/2: the inlet jet strikes the vortex finder": (shape.inlet_width or 0)
-        > gap + slack,
+        "b < (D - De)/2: the inlet jet strikes the vortex finder": jet > gap + slack,
         "S + L <= H: the vortex's natural length reaches past the dust outlet": lip
         + natural_length(shape)
         > shape.total_height + slack,

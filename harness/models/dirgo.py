@@ -1,7 +1,7 @@
 """Dirgo's pressure drop."""
 
 from harness.design.point import Design
-from harness.models.base import Constants, Estimate, Model, fixed, require_tangential
+from harness.models.base import Constants, Estimate, Model, factor, require_tangential
 
 
 def dirgo_euler(
@@ -48,9 +48,9 @@ MODELS = (
         "dirgo",
         "pressure_drop_pa",
         _estimate,
-        (fixed("k_dirgo", 20.0),),
+        (factor("k_dirgo", 20.0),),
         source="Dirgo (form unconfirmed)",
         vanes="does not apply",
-        valid={"ab/De^2": (0.2, 1.5), "H/D": (2, 6), "dust concentration": (0, 10)},
+        valid={"ab/De^2": (0.2, 1.5), "H/D": (2, 6)},
     ),
 )

@@ -95,7 +95,6 @@ MODELS = (
             "De/D": (0.3, 0.7),
             "H/D": (3, 5),
             "temperature": (270, 330),
-            "dust concentration": (0, 10),
         },
     ),
 )

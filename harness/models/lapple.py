@@ -53,6 +53,6 @@ MODELS = (
         (CUT_POINT_CORRECTION,),
         source="Lapple, as given by Nwigbo",
         vanes="as a duct: the passages laid side by side",
-        valid={"inlet velocity": (6, 30), "dust concentration": (0, 10)},
+        valid={"inlet velocity": (6, 30)},
     ),
 )

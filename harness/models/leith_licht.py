@@ -29,7 +29,7 @@ def vortex_end(geometry: Geometry) -> float:
 def configuration_factor(geometry: Geometry) -> float:
     """G = 8 Kc/(ab/D^2)^2 with Kc = (Vs + Vn/2)/D^3.
 
-    Vs is the annulus from the middle of the inlet down to S, and Vn the volume from there over
+    Vs is the annulus from the middle of a duct down to S, and Vn the volume from there over
     the natural length; both less the core cylinder. Source: Songkham (2004). Stairmand's shape:
 
     >>> shape = Geometry(((0, 0.5), (1.5, 0.5), (4, 0.1875)), 0.5, 0.5, 0.015, 0.5, 0.2)
@@ -41,7 +41,7 @@ def configuration_factor(geometry: Geometry) -> float:
         return geometry.volume_between(top, bottom) - geometry.outlet_area * (bottom - top)
 
     lip = geometry.vortex_finder_length
-    entry = min((geometry.inlet_height or 0.0) / 2, lip)
+    entry = min(geometry.inlet_depth - (geometry.inlet_height or 0.0) / 2, lip)
     volume = around_core(entry, lip) + around_core(lip, vortex_end(geometry)) / 2
     return 8 * volume * geometry.diameter / geometry.inlet_area**2
 
@@ -90,6 +90,6 @@ MODELS = (
         (CUT_POINT_CORRECTION,),
         source="Koch and Licht, as given by Songkham 2004",
         vanes="ab is the open area; the gas enters at the roof",
-        valid={"diameter": (0.15, 5), "dust concentration": (0, 10)},
+        valid={"diameter": (0.15, 5)},
     ),
 )

@@ -80,7 +80,7 @@ MODELS = tuple(
         ),
         source="Li and Wang, as given by Gimbun et al. (two terms unconfirmed)",
         vanes="as a duct: the passages laid side by side",
-        valid={"diameter": (0.03, 1.2), "dust concentration": (0, 10)},
+        valid={"diameter": (0.03, 1.2)},
     )
     for name, c in (("li-wang", 0.67), ("li-wang-modified", 0.5))
 )

@@ -1,37 +1,33 @@
 """Muschelknautz's method, the one model with dust loading and wall roughness.
 
-Sources: Hoffmann and Stein, Gas Cyclones and Swirl Tubes, ch. 6; for vanes, the loading limit
+Sources: Hoffmann and Stein, Gas Cyclones and Swirl Tubes, ch. 6; for the inlets, the loading limit
 and the grade curve, the VDI method as Dyssol's manual gives it. SI throughout.
 """
 
 import math
-from dataclasses import dataclass
 
 from harness.design.dust import median_and_spread
 from harness.design.gas import GRAVITY
 from harness.design.point import Design
-from harness.models.base import CUT_POINT_CORRECTION, Constants, Estimate, Model, dust_of, fixed
+from harness.models import muschelknautz_inlet as inlet
+from harness.models.base import (
+    CUT_POINT_CORRECTION,
+    Constant,
+    Constants,
+    Estimate,
+    Formula,
+    Model,
+    Quantity,
+    dust_of,
+    factor,
+)
 from harness.models.curves import cosine
 
-VANE_CONSTRICTION = {"straight": 0.85, "curved": 0.95, "twisted": 1.05}
 SMOOTHEST = 6e-4
 GRADE_WIDTH = 3.0
 # In the friction term only, where it enters under a square root.
 ASSUMED_EFFICIENCY = 0.9
 ASSUMED_BULK_SHARE = 0.5
-
-
-def constriction(width_ratio: float, loading: float) -> float:
-    """alpha = (1 - sqrt(1 + 4((x/2)^2 - x/2) sqrt(1 - (1 - x^2)(2x - x^2)/(1 + c0))))/x
-
-    x = b/R, up to 1; c0 is kg of dust per kg of gas.
-
-    >>> round(constriction(0.4, 0.00375), 3)
-    0.623
-    """
-    x = width_ratio
-    inner = math.sqrt(1 - (1 - x**2) * (2 * x - x**2) / (1 + loading))
-    return (1 - math.sqrt(max(1 + (x**2 - 2 * x) * inner, 0.0))) / x
 
 
 def gas_friction(reynolds: float, relative_roughness: float) -> float:
@@ -64,19 +60,38 @@ def loading_limit(loading: float, wall_cut_size: float, median: float) -> float:
     return 0.025 * wall_cut_size / median * (10 * loading) ** power
 
 
-@dataclass(frozen=True)
-class _Vortex:
-    design: Design
-    loading: float
-    alpha: float
-    wall_swirl: float
-    friction: float
+def wall_friction(design: Design) -> float:
+    """The gas's own friction factor, and that of the dust's strands."""
+    geometry, gas, dust = design.geometry, design.gas, design.dust
+    radius, core = geometry.radius, geometry.outlet_radius
+    middle = math.sqrt(core * radius)
+    downward = 0.9 * design.flow_rate / (math.pi * (radius**2 - middle**2))
+    reynolds = (
+        geometry.inlet_arm * middle * downward / (geometry.total_height * gas.kinematic_viscosity)
+    )
+    friction = gas_friction(reynolds, geometry.roughness / radius)
+    if dust and dust.concentration:
+        froude = design.outlet_velocity / math.sqrt(2 * core * GRAVITY)
+        strand = 0.4 * (dust.bulk_density or ASSUMED_BULK_SHARE * dust.density)
+        friction += (
+            0.25
+            * (radius / core) ** -0.625
+            * math.sqrt(ASSUMED_EFFICIENCY * dust.concentration * froude / strand)
+        )
+    return friction
 
-    @property
-    def rubbed_area(self) -> float:
-        shape = self.design.geometry
+
+class _Vortex:
+    def __init__(self, design: Design) -> None:
+        shape = design.geometry
+        self.design, self.friction = design, wall_friction(design)
+        self.alpha = inlet.stream_constriction(design)
+        self.wall_swirl = inlet.wall_swirl(design, self.alpha, self.friction)
+        self.scroll_area, opened = inlet.scroll_areas(shape)
         roof = math.pi * (shape.radius**2 - shape.outlet_radius**2)
-        return roof + shape.wall_area + math.pi * shape.outlet_diameter * shape.vortex_finder_length
+        finder = math.pi * shape.outlet_diameter * shape.vortex_finder_length
+        self.rubbed_area = roof + shape.wall_area + finder - opened
+        self.core_swirl = self.swirl_at(shape.outlet_radius, self.rubbed_area)
 
     def swirl_at(self, radius: float, area: float, flow_share: float = 1.0) -> float:
         """v = v_w (R/r)/(1 + f A v_w sqrt(R/r)/(2Q)), after rubbing on this area."""
@@ -84,9 +99,10 @@ class _Vortex:
         drag = self.friction * area * self.wall_swirl * math.sqrt(ratio)
         return self.wall_swirl * ratio / (1 + drag / (2 * flow_share * self.design.flow_rate))
 
-    @property
-    def core_swirl(self) -> float:
-        return self.swirl_at(self.design.geometry.outlet_radius, self.rubbed_area)
+    def friction_loss(self, area: float, other_swirl: float) -> float:
+        """f A rho (v_w v)^1.5/(1.8 Q), between the wall's swirl and another."""
+        rubbing = self.friction * area * (self.wall_swirl * other_swirl) ** 1.5
+        return self.design.gas.density * rubbing / (1.8 * self.design.flow_rate)
 
     @property
     def details(self) -> dict[str, float]:
@@ -98,60 +114,31 @@ class _Vortex:
         }
 
 
-def _vortex(design: Design) -> _Vortex:
-    geometry, gas, dust = design.geometry, design.gas, design.dust
-    radius, core, width = geometry.radius, geometry.outlet_radius, geometry.inlet_sides[1]
-    loading = ((dust and dust.concentration) or 0.0) / gas.density
-    if geometry.vanes:
-        alpha, swirl = (
-            VANE_CONSTRICTION[geometry.vanes.shape],
-            design.inlet_velocity * math.cos(geometry.vanes.angle),
-        )
-    else:
-        alpha, swirl = constriction(width / radius, loading), design.inlet_velocity
-    middle = math.sqrt(core * radius)
-    downward = 0.9 * design.flow_rate / (math.pi * (radius**2 - middle**2))
-    reynolds = (
-        (radius - width / 2) * middle * downward / (geometry.total_height * gas.kinematic_viscosity)
-    )
-    friction = gas_friction(reynolds, geometry.roughness / radius)
-    if dust:
-        froude = design.outlet_velocity / math.sqrt(2 * core * GRAVITY)
-        strand = 0.4 * (dust.bulk_density or ASSUMED_BULK_SHARE * dust.density)
-        friction += (
-            0.25
-            * (radius / core) ** -0.625
-            * math.sqrt(ASSUMED_EFFICIENCY * loading * froude * gas.density / strand)
-        )
-    return _Vortex(
-        design, loading, alpha, swirl * (radius - width / 2) / (alpha * radius), friction
-    )
-
-
 def _pressure_drop(design: Design, constants: Constants) -> Estimate:
-    """dP = f A_R rho (v_w v_cs)^1.5/(1.8 Q) + (2 + u^2 + 3 u^(4/3)) rho v_x^2/2, u = v_cs/v_x"""
-    vortex = _vortex(design)
-    body = (
-        vortex.friction
-        * vortex.rubbed_area
-        * design.gas.density
-        * (vortex.wall_swirl * vortex.core_swirl) ** 1.5
-        / (1.8 * design.flow_rate)
-    )
+    """dP = f A_R rho (v_w v_cs)^1.5/(1.8 Q) + (2 + u^2 + 3 u^(4/3)) rho v_x^2/2, u = v_cs/v_x
+
+    Unconfirmed: a scroll adds a loss of the first term's form, on its own walls.
+    """
+    vortex = _Vortex(design)
     ratio = vortex.core_swirl / design.outlet_velocity
-    finder = (2 + ratio**2 + 3 * ratio ** (4 / 3)) * design.outlet_velocity_pressure
+    parts = {
+        "body_pa": vortex.friction_loss(vortex.rubbed_area, vortex.core_swirl),
+        "vortex_finder_pa": (2 + ratio**2 + 3 * ratio ** (4 / 3)) * design.outlet_velocity_pressure,
+    }
+    if vortex.scroll_area:
+        parts["scroll_pa"] = vortex.friction_loss(vortex.scroll_area, design.inlet_velocity)
     return Estimate(
-        constants["drop_correction"] * (body + finder),
-        details=vortex.details | {"body_pa": body, "vortex_finder_pa": finder},
+        constants["drop_correction"] * sum(parts.values()), details=vortex.details | parts
     )
 
 
 def _fallout(vortex: _Vortex) -> float:
     """The share of the dust, of every size, that exceeds the loading limit."""
     design, shape, dust = vortex.design, vortex.design.geometry, dust_of(vortex.design)
-    if not vortex.loading or dust.distribution is None:
+    if not design.loading or dust.distribution is None:
         return 0.0
     height, width = shape.inlet_sides
+    height = shape.inlet_height or height  # the first turn rubs a band as tall as one duct
     half_cone = (shape.barrel_height + shape.total_height) / 2
     entry, cone = shape.radius - vortex.alpha * width / 2, shape.wall_radius(half_cone)
     settling = shape.wall_area_above(half_cone)
@@ -160,44 +147,44 @@ def _fallout(vortex: _Vortex) -> float:
     )
     stokes_time = 0.45 * design.flow_rate / settling * math.sqrt(entry * cone) / swirls
     size = math.sqrt(18 * design.gas.viscosity * stokes_time / (dust.density - design.gas.density))
-    limit = loading_limit(vortex.loading, size, median_and_spread(dust.distribution)[0])
-    return max(1 - limit / vortex.loading, 0.0)
+    limit = loading_limit(design.loading, size, median_and_spread(dust.distribution)[0])
+    return max(1 - limit / design.loading, 0.0)
 
 
 def loading_fallout(design: Design) -> float:
     """The share of the dust that the gas cannot carry, and drops at the inlet whatever its size."""
-    return _fallout(_vortex(design)) if design.loading else 0.0
+    return _fallout(_Vortex(design)) if design.loading else 0.0
 
 
 def _cut_size(design: Design, constants: Constants) -> Estimate:
     """d50 = sqrt(18 mu 0.9 Q/(2 pi (rho_p - rho) v_cs^2 (H - S))), of the inner vortex."""
-    vortex, geometry, gas = _vortex(design), design.geometry, design.gas
+    vortex, geometry, gas = _Vortex(design), design.geometry, design.gas
     length = geometry.total_height - geometry.vortex_finder_length
     stokes_time = 0.9 * design.flow_rate / (2 * math.pi * vortex.core_swirl**2 * length)
     d50 = constants["cut_point_correction"] * math.sqrt(
         18 * gas.viscosity * stokes_time / (dust_of(design).density - gas.density)
     )
-    fallout, classified = _fallout(vortex), cosine(d50, GRADE_WIDTH)
-    return Estimate(
-        d50,
-        lambda d: fallout + (1 - fallout) * classified(d),
-        vortex.details | {"loading_fallout": fallout},
-    )
+    fallout = _fallout(vortex)
+    grade = cosine(d50, GRADE_WIDTH).with_fallout(fallout)
+    return Estimate(d50, grade, vortex.details | {"loading_fallout": fallout})
 
 
-_SOURCE = "Hoffmann and Stein, ch. 6; VDI, as given in Dyssol's manual"
-_VANES = "VDI: swirl from the passage velocity and the angle, constricted by the vanes' shape"
-_VALID = {"De/D": (0.25, 0.7), "dust concentration": (0.0, 20_000.0)}
+_PARTS: tuple[tuple[Quantity, Formula, Constant], ...] = (
+    ("pressure_drop_pa", _pressure_drop, factor("drop_correction", 1.0)),
+    ("d50_um", _cut_size, CUT_POINT_CORRECTION),
+)
 
-MODELS = (
+MODELS = tuple(
     Model(
         "muschelknautz",
-        "pressure_drop_pa",
-        _pressure_drop,
-        (fixed("drop_correction", 1.0),),
-        _SOURCE,
-        _VANES,
-        _VALID,
-    ),
-    Model("muschelknautz", "d50_um", _cut_size, (CUT_POINT_CORRECTION,), _SOURCE, _VANES, _VALID),
+        quantity,
+        formula,
+        (constant,),
+        source="Hoffmann and Stein, ch. 6; VDI, as given in Dyssol's manual",
+        vanes="VDI: swirl from the passage velocity and the angle, constricted by the vanes' shape",
+        valid={"De/D": (0.25, 0.7), "dust concentration": (0.0, 20_000.0)},
+        ducts=inlet.assumption,
+        has_wall_friction=True,
+    )
+    for quantity, formula, constant in _PARTS
 )

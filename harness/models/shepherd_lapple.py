@@ -28,9 +28,15 @@ MODELS = (
         "shepherd-lapple",
         "pressure_drop_pa",
         _estimate,
-        (Constant("k_shepherd_lapple", lambda design: 7.5 if design.geometry.vanes else 16.0),),
+        (
+            Constant(
+                "k_shepherd_lapple",
+                lambda design: 7.5 if design.geometry.vanes else 16.0,
+                is_factor=True,
+            ),
+        ),
         source="Shepherd and Lapple, as given by Ruangsuwan 2006",
         vanes="K = 7.5 on the open area of the passages",
-        valid={"ab/De^2": (0.25, 1.0), "dust concentration": (0, 10)},
+        valid={"ab/De^2": (0.25, 1.0)},
     ),
 )

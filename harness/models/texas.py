@@ -1,8 +1,7 @@
 """The Texas A&M pressure drop."""
 
-from harness.design.families import family_of
 from harness.design.point import Design
-from harness.models.base import Constant, Constants, Estimate, Model
+from harness.models.base import Constant, Constants, Estimate, Model, published_family
 
 PUBLISHED_K = {"1d3d": 5.1, "2d2d": 4.7, "1d2d": 3.4}
 
@@ -26,7 +25,7 @@ def _estimate(design: Design, constants: Constants) -> Estimate:
 
 
 def _published(design: Design) -> float | None:
-    return PUBLISHED_K.get(family_of(design.geometry, among=PUBLISHED_K) or "")
+    return PUBLISHED_K.get(published_family(design.geometry, PUBLISHED_K) or "")
 
 
 MODELS = (
@@ -34,7 +33,7 @@ MODELS = (
         "texas",
         "pressure_drop_pa",
         _estimate,
-        (Constant("k_texas", _published),),
+        (Constant("k_texas", _published, is_factor=True),),
         source="Wang 2004",
         vanes="only with a calibrated K, on the velocity in the passages",
         valid={"inlet velocity": (4, 20)},

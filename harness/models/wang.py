@@ -6,12 +6,14 @@ from functools import lru_cache
 
 import numpy as np
 
-from harness.design.families import family_of
 from harness.design.geometry import Geometry
 from harness.design.point import Design
-from harness.models.base import Constant, Constants, Estimate, Model, fixed
+from harness.models.base import Constant, Constants, Estimate, Model, fixed, published_family
 
-_POINTS = 400
+# Of the way down the cone: 400 steps and their middles, crowded toward the end, where the
+# stream thins to nothing.
+_ALONG = 1 - np.linspace(1, 0, 801) ** 2
+_DESCENTS = np.diff(_ALONG[::2])
 
 
 @dataclass(frozen=True)
@@ -52,17 +54,16 @@ def cone_spiral(geometry: Geometry, flow_rate: float, swirl: float) -> Spiral:
     top, end = geometry.barrel_height, geometry.depth_where_wall_meets(core)
     if end <= top:
         return Spiral(0.0, 0.0, 0.0)
-    # Crowded toward the end, where the stream thins to nothing.
-    depths = end - (end - top) * np.linspace(1, 0, 2 * _POINTS + 1) ** 2
-    radii = np.interp(depths, *np.array(geometry.wall).T)
-    radius, along_wall = radii[1::2], np.hypot(np.diff(depths[::2]), np.diff(radii[::2]))
-    axial = flow_rate / (math.pi * (body - core) * (radius + core))
-    steps = np.hypot(along_wall, np.diff(depths[::2]) * swirl * body / radius / axial)
-    speed = axial * steps / np.diff(depths[::2])
-    stream = np.sqrt(4 * flow_rate * (radius - core) / (body - core) / (math.pi * speed))
+    radii = np.interp(top + (end - top) * _ALONG, *zip(*geometry.wall, strict=True))
+    radius, descents = radii[1::2], (end - top) * _DESCENTS
+    axial = flow_rate / (math.pi * (body - core)) / (radius + core)
+    inward = axial * (radii[2::2] - radii[:-2:2]) / descents
+    speed = np.sqrt(axial**2 + inward**2 + (swirl * body / radius) ** 2)
+    steps = descents * speed / axial
+    stream = np.sqrt(4 * flow_rate / (math.pi * (body - core)) * (radius - core) / speed)
     length = float(steps.sum())
     return Spiral(
-        length, length / (math.pi * (body + core)), float(np.sum(speed**2 / 2 * steps / stream))
+        length, length / (math.pi * (body + core)), float(speed**2 @ (steps / stream)) / 2
     )
 
 
@@ -92,7 +93,7 @@ def _estimate(design: Design, constants: Constants) -> Estimate:
 
 def _friction_factor(design: Design) -> float:
     """Half the Moody factor."""
-    return 0.012 if family_of(design.geometry, among=["1d2d"]) else 0.011
+    return 0.012 if published_family(design.geometry, ["1d2d"]) else 0.011
 
 
 MODELS = (
@@ -106,6 +107,6 @@ MODELS = (
         ),
         source="Wang 2004",
         vanes="entry loss on the passage velocity; swirl is its tangential part",
-        valid={"inlet velocity": (4, 20), "De/D": (0.5, 0.625), "dust concentration": (0, 10)},
+        valid={"inlet velocity": (4, 20), "De/D": (0.5, 0.625)},
     ),
 )

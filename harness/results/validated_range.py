@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 
 from harness.design.point import Design
+from harness.models.base import LIGHT_CONCENTRATION
 
 Variable = Callable[[Design], float | None]
 Range = dict[str, tuple[float, float]]
@@ -15,10 +16,16 @@ def _ratio(key: str) -> Variable:
     )
 
 
+def _slot_height_ratio(design: Design) -> float | None:
+    """Of the one slot that has the area of all the ducts, since the area sets the swirl."""
+    shape = design.geometry
+    return None if shape.vanes else shape.inlet_sides[0] / shape.diameter
+
+
 # Designs that agree in these have similar flows.
 SIMILARITY: dict[str, Variable] = {
     "De/D": _ratio("outlet_diameter"),
-    "a/D": _ratio("inlet_height"),
+    "a/D": _slot_height_ratio,
     "b/D": _ratio("inlet_width"),
     "S/D": _ratio("vortex_finder_length"),
     "h/D": _ratio("barrel_height"),
@@ -38,7 +45,7 @@ def range_of(designs: Iterable[Design], variables: Mapping[str, Variable] = SIMI
     return {name: (min(given), max(given)) for name, given in values.items() if given}
 
 
-def distances_outside(design: Design, known: Range) -> dict[str, float]:
+def distances_in_shape(design: Design, known: Range) -> dict[str, float]:
     """In factors of two for the shape, and of ten for the Reynolds number, which matters less."""
     found = {}
     for name, measure in SIMILARITY.items():
@@ -50,6 +57,29 @@ def distances_outside(design: Design, known: Range) -> dict[str, float]:
     return found
 
 
-def widening(design: Design, known: Range) -> float:
+def unmeasured_features(design: Design) -> dict[str, float]:
+    """What none of the measured cyclones had: each is one step, or one for each tenfold loading."""
+    shape = design.geometry
+    features = {
+        f"{shape.inlet} inlet": shape.inlet != "slot",
+        f"{shape.inlets} inlets": shape.inlets > 1,
+        "wall roughness": shape.roughness > 0,
+        "dust_friction": design.cfd.dust_friction,
+    }
+    found = {name: 1.0 for name, is_present in features.items() if is_present}
+    excess = ((design.dust and design.dust.concentration) or 0.0) / LIGHT_CONCENTRATION
+    return found | {"dust loading": math.log10(excess)} if excess > 1.001 else found
+
+
+def distances_outside(design: Design, known: Range) -> dict[str, float]:
+    """From the measurements that the CFD was compared with, whose shapes span `known`."""
+    return distances_in_shape(design, known) | unmeasured_features(design)
+
+
+def widening_at(distances: Iterable[float]) -> float:
     """Each step outside is assumed to add an independent error as large as the one inside."""
-    return math.hypot(1.0, max(distances_outside(design, known).values(), default=0.0))
+    return math.hypot(1.0, max(distances, default=0.0))
+
+
+def widening(design: Design, known: Range) -> float:
+    return widening_at(distances_outside(design, known).values())

@@ -34,7 +34,7 @@ def test_each_kind_of_inlet_has_its_own_fit(tmp_path):
         (SCROLL, 12, 0),
         ({"inlets": 2}, 9, 0),
         (SCROLL | {"scroll_wrap": "270 deg"}, 12, 1),
-        (SCROLL | {"inlets": 2}, 18, 1),
+        (SCROLL | {"inlets": 2}, 18, 2),
     ):
         found, fit = calibration.fit_for(DROP, design(cyclone=cyclone))
         assert fit.constants["k_shepherd_lapple"].value == pytest.approx(k)

@@ -1,0 +1,53 @@
+"""The warnings that go with the models' answers for one cyclone, the weightiest first."""
+
+from collections.abc import Sequence
+
+from harness.calibration.answers import Answer, Estimator
+from harness.design.point import Design
+from harness.models.design_rules import rule_warnings
+from harness.models.limitations import reynolds_warnings
+
+QUANTITY_NAMES = {
+    "pressure_drop_pa": "pressure drop",
+    "d50_um": "cut size",
+    "vortex_exponent": "vortex exponent",
+}
+
+
+def warnings_of(
+    estimators: Sequence[Estimator], answers: Sequence[Answer], pressure_drop: float | None
+) -> list[str]:
+    """A later stage has an estimator for each dust that the models bring to it."""
+    design = estimators[0].design
+    notes = [note for estimator in estimators for note in estimator.calibration_notes]
+    notes += reynolds_warnings(design)
+    notes += uncalibrated_notes(answers, design) if estimators[0].fits else []
+    notes += rule_warnings(design, pressure_drop)
+    notes += [note for answer in answers for note in answer.notes]
+    return list(dict.fromkeys(notes))
+
+
+def uncalibrated_notes(answers: Sequence[Answer], design: Design) -> list[str]:
+    """One line on what a calibration left to the textbook, if it left anything."""
+    if all(answer.data for answer in answers):
+        return []
+    fitted, left = [], []
+    for quantity, name in QUANTITY_NAMES.items():
+        own = [answer for answer in answers if answer.model.quantity == quantity]
+        plain = [answer.model.name for answer in own if not answer.data]
+        if len(plain) < len(own):
+            fitted.append(f"the {name}")
+        if plain:
+            left.append(f"the {name}" + f" by {_listed(plain)}" * (len(plain) < len(own)))
+    if not fitted:
+        return [
+            f"The calibration has no fit of {_listed(left)} for {design.entry} entry; "
+            "the textbook's constants are used."
+        ]
+    only = "Only " if len(fitted) < len(QUANTITY_NAMES) else ""
+    opening = f"{only}{_listed(fitted)} {'was' if len(fitted) == 1 else 'were'} calibrated"
+    return [f"{opening.capitalize()}; the textbook's constants give {_listed(left)}."]
+
+
+def _listed(names: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
