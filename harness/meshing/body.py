@@ -1,4 +1,4 @@
-"""The 3-D mesh: the wedge's rows swept round an O-grid, with the duct or the vanes."""
+"""The 3-D mesh: the wedge's rows swept round an O-grid, with the ducts or the vanes."""
 
 import math
 from itertools import accumulate, pairwise
@@ -6,20 +6,24 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from harness.design.geometry import Geometry
-from harness.meshing.duct import duct_cells, junction
+from harness.meshing.duct import Duct, junction, straight_duct
 from harness.meshing.periodic import with_periodic_sides
 from harness.meshing.polymesh import PolyMesh, assemble
-from harness.meshing.section import CORE_SHARE, Labels, Section, Sector, on_circle
+from harness.meshing.round_duct import CELLS_ACROSS, round_duct, with_pipe_rows
+from harness.meshing.scroll import scroll_duct
+from harness.meshing.section import CORE_SHARE, Labels, Section, Sector, on_circle, turned
 from harness.meshing.vanes import VaneRow
-from harness.meshing.wedge import Layer, Wedge, band_edges
+from harness.meshing.wedge import RADIAL_SPACING, Layer, Wedge, band_edges
 from postproc.field import Array
 
 CELLS_AROUND = 40  # at medium resolution
 CELLS_PER_VANE = 6
+CELLS_PER_DUCT = 16
 
 
 def cells_around(geometry: Geometry, refinement: float) -> int:
-    least, multiple = CELLS_AROUND * refinement, 4
+    least = max(CELLS_AROUND, CELLS_PER_DUCT * geometry.inlets) * refinement
+    multiple = math.lcm(4, geometry.inlets)
     if geometry.vanes:
         least = max(least, geometry.vanes.count * max(4.0, CELLS_PER_VANE * refinement))
         multiple = math.lcm(4, geometry.vanes.count)
@@ -49,12 +53,15 @@ class _Builder:
             else Sector(around, rings, copies, len(inner) // 2)
         )
         self.depths = np.array(wedge.levels())
-        has_duct = with_inlet and geometry.inlet_width
-        self.junction = (
-            junction(self.section, (geometry.inlet_width or 0.0) / geometry.radius)
-            if has_duct
-            else None
-        )
+        self.kind = geometry.inlet if with_inlet and not geometry.vanes else None
+        self.refinement = around / cells_around(geometry, 1.0)
+        self.across_pipe = max(4, round(CELLS_ACROSS * self.refinement))
+        self.junction = None
+        if self.kind == "slot":
+            width = geometry.inlet_sides[1] / geometry.radius
+            self.junction = junction(self.section, width, geometry.inlets)
+        elif self.kind == "round":
+            self.depths = with_pipe_rows(self.depths, geometry, self.outline, self.across_pipe)
 
     def level(self, depth: float) -> Array:
         """The nodes of one cross-section."""
@@ -111,6 +118,34 @@ class _Builder:
         levels = np.searchsorted(self.depths, depths - 1e-9 * self.geometry.diameter)
         return np.add.outer(levels * self.section.size, self.section.nodes[rings])
 
+    def duct(self, points: Array, first: int) -> Duct:
+        """The one that runs along +y, when `points` are turned to put node `first` where node 0 was."""
+        geometry, spacing = self.geometry, 1.5 * self.wedge.axial_spacing
+        rings = np.roll(self.nodes(slice(self.wall + 1), self.depths), -first, axis=2)
+        if self.kind == "round":
+            return round_duct(
+                points, rings, self.hub, geometry, self.outline, self.across_pipe, spacing
+            )
+        beside = (self.depths >= 0) & (self.depths <= self.outline.inlet_height * (1 + 1e-9))
+        wall = rings[beside, -1]
+        if self.junction:
+            return straight_duct(points, wall[:, self.junction.mouth], geometry.diameter, spacing)
+        wall_cell = RADIAL_SPACING["3d"][1] * geometry.diameter / self.refinement
+        return scroll_duct(points, wall, geometry, wall_cell, spacing)
+
+    def with_ducts(self, points: Array) -> tuple[Array, list[Labels], Labels]:
+        """All the points, the ducts' cells and the inlets' nodes."""
+        count, groups, inlets = self.geometry.inlets, [], []
+        if self.kind == "scroll":
+            points = turned(points, -self.section.angles[0])  # its tongue is node 0
+        for index in range(count):
+            duct = self.duct(points, index * self.section.around // count)
+            points = np.vstack([points, duct.points])
+            points = turned(points, -2 * math.pi / count) if count > 1 else points
+            groups += duct.groups
+            inlets.append(duct.inlet)
+        return points, groups, np.concatenate(inlets)
+
 
 def build_body(
     geometry: Geometry, wedge: Wedge, around: int, *, copies: int = 1, with_inlet: bool = True
@@ -122,13 +157,9 @@ def build_body(
         builder.cells(),
     )
     inlet, on_vanes = np.empty(0, dtype=np.int64), np.empty(0, dtype=np.int64)
-    if builder.junction:
-        beside = builder.depths[
-            (builder.depths >= 0) & (builder.depths <= outline.inlet_height * (1 + 1e-9))
-        ]
-        mouth = builder.nodes(builder.wall, beside)[:, builder.junction.mouth]
-        added, duct, inlet = duct_cells(points, mouth, geometry.diameter, 1.5 * wedge.axial_spacing)
-        points, groups = np.vstack([points, added]), [*groups, duct]
+    if builder.kind:
+        points, ducts, inlet = builder.with_ducts(points)
+        groups += ducts
     elif with_inlet:
         roof = builder.nodes(slice(builder.hub, builder.wall + 1), np.zeros(1))
         row = VaneRow(geometry, np.linalg.norm(points[roof[0, :, 0], :2], axis=1), around)

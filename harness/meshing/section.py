@@ -123,3 +123,9 @@ def grid_quads(nodes: Labels) -> Labels:
 
 def on_circle(angles: Array) -> Array:
     return np.column_stack([np.cos(angles), np.sin(angles)])
+
+
+def turned(points: Array, angle: float) -> Array:
+    """Anticlockwise about the axis. The points may be flat or in space."""
+    flat = (points[..., 0] + 1j * points[..., 1]) * np.exp(1j * angle)
+    return np.concatenate([np.stack([flat.real, flat.imag], axis=-1), points[..., 2:]], axis=-1)

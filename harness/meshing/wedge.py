@@ -155,7 +155,7 @@ def _outline(geometry: Geometry, spacing: float) -> Outline:
     """The shape as meshed: a dip leg or bin below, and no level so close to another as to
     leave a sliver of a row."""
     lip, bottom = geometry.vortex_finder_length, geometry.total_height
-    ring = geometry.inlet_height or 0.0
+    ring = geometry.inlet_depth
     if ring and abs(ring - lip) < 0.3 * spacing:
         ring = lip
     levels = {0.0, ring, lip, bottom}
