@@ -28,6 +28,14 @@ SHAPES = {
     "narrow-inlet": ("stairmand", {"cyclone.inlet_width": "0.12 D"}),
     "small-outlet": ("stairmand", {"cyclone.outlet_diameter": "0.35 D"}),
     "1d2d": ("1d2d", {}),
+    "swift": ("stairmand", {"cyclone.family": "swift-he"}),
+    # These three have the Stairmand's inlet area.
+    "round": ("stairmand", {"cyclone.inlet_diameter": "0.357 D"}),
+    "scroll": ("stairmand", {"cyclone.inlet": "scroll", "cyclone.scroll_wrap": "180 deg"}),
+    "double": (
+        "stairmand",
+        {"cyclone.inlets": 2, "cyclone.inlet_height": "0.357 D", "cyclone.inlet_width": "0.14 D"},
+    ),
     "thin-vanes": (
         "stairmand",
         {"cyclone.vanes": {"count": 8, "angle": "25 deg", "thickness": "0.01 D"}},

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from harness.design.point import Design
@@ -25,9 +25,11 @@ def _digest(content: Any, length: int) -> str:
 
 def flow_name(design: Design, revision: int = FLOW_REVISION) -> str:
     """The case's folder. It depends on what affects the flow and on nothing else."""
-    geometry: dict[str, Any] = asdict(design.geometry) | {"roughness": None}
+    geometry: dict[str, Any] = asdict(design.geometry)
+    geometry["roughness"] = design.geometry.roughness or None
     if (design.geometry.inlet, design.geometry.inlets) == ("slot", 1):
         geometry |= {"inlet": None, "inlets": None}
+    rubbing = (design.cfd.dust_friction and design.loading) or None
     if design.geometry.vanes and design.cfd.fidelity == "axisymmetric":
         geometry["vanes"] |= {"shape": None, "overlap": None, "edges": None}
     domain = None if design.cfd.domain == "full" else design.cfd.domain
@@ -36,10 +38,16 @@ def flow_name(design: Design, revision: int = FLOW_REVISION) -> str:
         geometry,
         design.flow_rate,
         design.gas.kinematic_viscosity,
-        asdict(design.cfd) | {"ranks": None, "domain": domain, "dust_friction": None},
+        asdict(design.cfd) | {"ranks": None, "domain": domain, "dust_friction": rubbing},
     ]
     size = f"{1e3 * design.geometry.diameter:.0f}mm-{design.inlet_velocity:.0f}ms"
     return f"{design.entry}-{size}-{_digest(content, 10)}"
+
+
+def earlier_flow_names(design: Design) -> list[str]:
+    """What earlier releases called the flow. Their walls were always smooth."""
+    smooth = replace(design, geometry=replace(design.geometry, roughness=0.0))
+    return [flow_name(smooth, revision) for revision in (1, 2)]
 
 
 def result_name(design: Design) -> str:

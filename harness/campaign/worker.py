@@ -10,7 +10,7 @@ import numpy as np
 from filelock import FileLock
 
 from harness.campaign.folder import CASE_LOCK
-from harness.campaign.identity import FLOW_REVISION, flow_name, result_name
+from harness.campaign.identity import earlier_flow_names, flow_name, result_name
 from harness.design.point import Design
 from harness.files import read_versioned, write_versioned
 from harness.foam.installation import portable_name, require_openfoam
@@ -21,7 +21,7 @@ from harness.foam.solve import Progress, Solver, is_written, prepare
 from harness.foam.state import START_FOLDER, SolveState, load_state
 from postproc.errors import InputError, NotMeasurable
 
-FORMAT_VERSION = 2  # version 1 names no OpenFOAM, and its flows are of the first revision
+FORMAT_VERSION = 3  # version 1 names no OpenFOAM; before 3, flows have earlier names and one slot
 FARTHEST_DONOR = 0.6
 
 
@@ -172,14 +172,14 @@ def main(batch: Path, index: int) -> None:
     designs = [adapter(Design).validate_python(design) for design in content["designs"]]
     work = Work(batch.resolve().parent.parent, designs, **content["options"])
     flow = content["flows"][index]
+    flows = [flow]
     if flow not in work.flows:
         # A task that was queued before an upgrade knows its flow by an earlier name.
-        flow = {
-            flow_name(shared[0], revision): name
-            for name, shared in work.flows.items()
-            for revision in range(1, FLOW_REVISION)
-        }[flow]
-    work.process(flow, lambda _: None)
+        flows = [
+            name for name, shared in work.flows.items() if flow in earlier_flow_names(shared[0])
+        ]
+    for flow in flows:
+        work.process(flow, lambda _: None)
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from harness.design.point import Design
+from harness.foam.walls import CLEAN_FRICTION, dust_friction_factor
 from harness.meshing.blade import entry_angle
 from postproc.field import C_MU
 
@@ -48,27 +49,48 @@ def duct_turbulence(speed: float, height: float, width: float) -> tuple[float, f
 
 
 def constriction(design: Design) -> float:
-    """Barth's form, unless the spec gives a value that was measured."""
-    width = design.geometry.inlet_sides[1] / design.geometry.radius
-    return design.cfd.inlet_constriction or 1 - CONSTRICTION_SLOPE * math.sqrt(width)
+    """The duct's angular momentum over the ring's, unless the spec gives one that was measured."""
+    if design.cfd.inlet_constriction:
+        return design.cfd.inlet_constriction
+    geometry = design.geometry
+    if geometry.scroll_wrap is None:
+        return 1 - CONSTRICTION_SLOPE * math.sqrt(geometry.inlet_sides[1] / geometry.radius)
+    # Nothing squeezes a scroll's stream, but its spiral wall, roof and floor rub on it.
+    assert geometry.inlet_height and geometry.inlet_width
+    rubbed = (
+        geometry.scroll_wrap * geometry.inlet_arm * (geometry.inlet_height + geometry.inlet_width)
+    )
+    friction = CLEAN_FRICTION * dust_friction_factor(design)
+    return 1 + friction / 2 * geometry.inlets * rubbed / geometry.inlet_area * math.sqrt(
+        geometry.inlet_arm / geometry.radius
+    )
 
 
 def _ring(design: Design) -> InletClosure:
-    radius, speed = design.geometry.radius, design.inlet_velocity
-    height, width = design.geometry.inlet_sides
-    alpha = constriction(design)
-    source = (
-        "the spec's constriction alpha"
-        if design.cfd.inlet_constriction
-        else f"the constriction alpha = 1 - {CONSTRICTION_SLOPE:g} sqrt(b/R), Barth's form fitted to 3-D solutions,"
+    geometry, speed = design.geometry, design.inlet_velocity
+    assert geometry.inlet_height and geometry.inlet_width
+    alpha, lever = constriction(design), geometry.inlet_arm / geometry.radius
+    swirl = speed * lever / alpha
+    radial = design.flow_rate / (2 * math.pi * geometry.radius * geometry.inlet_depth)
+    arm, static_rise, pressure = "R - b/2", 0.0, "the duct has the ring's static pressure"
+    source = f"the constriction alpha = 1 - {CONSTRICTION_SLOPE:g} sqrt(b/R), Barth's form fitted to 3-D solutions,"
+    if geometry.inlet == "scroll":
+        arm, static_rise = "R + b/2", design.inlet_velocity_pressure * (lever**2 - 1)
+        source = "Muschelknautz's friction in the scroll, for an alpha"
+        pressure = f"{static_rise:.3g} Pa is added to the solved drop, for a free vortex from the duct to the ring"
+    if design.cfd.inlet_constriction:
+        source = "the spec's constriction alpha"
+    # The duct has its own velocity pressure.
+    total_rise = static_rise + design.gas.density * (speed**2 - swirl**2 - radial**2) / 2
+    statement = (
+        f"ring on the barrel with v_t = U ({arm})/(alpha R) and {source} of {alpha:.3f}; {pressure}"
     )
-    swirl = speed * (radius - width / 2) / (alpha * radius)
-    radial = design.flow_rate / (2 * math.pi * radius * height)
-    # The duct has the ring's static pressure but its own velocity pressure.
-    total_rise = design.gas.density * (speed**2 - swirl**2 - radial**2) / 2
-    statement = f"ring on the barrel with v_t = U (R - b/2)/(alpha R) and {source} of {alpha:.3f}; the duct has the ring's static pressure"
-    energy, dissipation = duct_turbulence(speed, height, width)
-    return InletClosure(swirl, energy, dissipation, 0.0, total_rise, {"inlet": statement})
+    if geometry.inlet == "round":
+        statement += "; b is the pipe's diameter"
+    if geometry.inlets > 1:
+        statement += f"; b is that of one of the {geometry.inlets} ducts"
+    energy, dissipation = duct_turbulence(speed, geometry.inlet_height, geometry.inlet_width)
+    return InletClosure(swirl, energy, dissipation, static_rise, total_rise, {"inlet": statement})
 
 
 def _vanes(design: Design) -> InletClosure:

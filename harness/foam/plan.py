@@ -9,6 +9,7 @@ from harness.foam.installation import Dialect
 from harness.foam.mixing import Eddies, mixing_statement, sustained_eddies
 from harness.foam.schedule import PACES, Schedule, plan_schedule, stable_time_step
 from harness.foam.seed import Donor
+from harness.foam.walls import Walls, plan_walls
 from harness.meshing.body import cells_around
 from harness.meshing.wedge import REFINEMENT, WEDGE_ANGLE, Wedge, build_wedge
 
@@ -71,10 +72,14 @@ class CasePlan:
         return sustained_eddies(self.design, self.inlet.swirl)
 
     @property
+    def walls(self) -> Walls:
+        return plan_walls(self.design, self.inlet.swirl)
+
+    @property
     def closures(self) -> dict[str, str]:
         """In words, for the result."""
         mixing = {"mixing": mixing_statement()} if self.mixing else {}
-        return {} if self.is_3d else self.inlet.statements | mixing
+        return ({} if self.is_3d else self.inlet.statements | mixing) | self.walls.statements
 
     @property
     def expected_seconds(self) -> float:

@@ -126,7 +126,7 @@ def similarity(design: Design) -> Array:
         shape.barrel_height,
         shape.total_height,
         shape.dust_outlet_diameter,
-        shape.inlet_height or shape.diameter,
+        shape.inlet_depth or shape.diameter,
     )
     ratios = [length / shape.diameter for length in lengths]
     ratios += [inlet_closure(design).swirl / design.outlet_velocity, design.reynolds_number]

@@ -6,6 +6,7 @@ from harness.design.geometry import Geometry
 from harness.design.point import Design
 from harness.foam.inlet import inlet_closure
 from harness.foam.seed import seed_core_radius, seed_swirl
+from harness.foam.walls import plan_walls
 from harness.meshing.blade import BLOCKAGE_RANGE, Blade
 
 MOST_MACH = 0.3
@@ -41,8 +42,7 @@ def cfd_warnings(design: Design, peak_swirl: float | None = None) -> list[str]:
         )
     if design.geometry.vanes and design.cfd.fidelity == "3d":
         found += _vane_warnings(design.geometry)
-    if design.geometry.roughness:
-        found.append("The CFD has smooth walls; roughness is used by the Muschelknautz model only.")
+    found += plan_walls(design, inlet_closure(design).swirl).warnings
     if design.next_stage is not None:
         found.append("The CFD covers the first stage only; `cyclone predict` covers them all.")
     return found

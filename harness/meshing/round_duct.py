@@ -82,7 +82,9 @@ def _wall_shift(
     rise = moved[..., 2] + geometry.inlet_depth - half
     side = geometry.radius - half + np.sqrt(np.maximum(half**2 - rise**2, 0))
     tail = (column >= columns) & (column < columns + spare) & (moved[..., 1] < 0)
-    moved[..., 0] = np.where(tail & (abs(rise) < half), np.maximum(moved[..., 0], side), moved[..., 0])
+    moved[..., 0] = np.where(
+        tail & (abs(rise) < half), np.maximum(moved[..., 0], side), moved[..., 0]
+    )
     moved[patch] = opening
     shift = _polar(moved) - wall
     shift[..., 1] = np.angle(np.exp(1j * shift[..., 1]))
@@ -100,7 +102,9 @@ def round_duct(
 ) -> Duct:
     """Moves the body's `points`. `rings` has their labels by level, ring and azimuth, out to the wall."""
     depths, step = -points[rings[:, -1, 0], 2], 2 * math.pi / rings.shape[2]
-    top, last = np.searchsorted(depths, [1e-9 * outline.diameter, outline.inlet_height * (1 - 1e-9)])
+    top, last = np.searchsorted(
+        depths, [1e-9 * outline.diameter, outline.inlet_height * (1 - 1e-9)]
+    )
     tongue, end = _polar(_opening(geometry, 2, 1))[1, :, 1]
     columns = max(across, round((end - tongue) / step))
     opening = _opening(geometry, int(last - top), columns)

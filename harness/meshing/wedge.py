@@ -97,16 +97,29 @@ class Wedge:
     def hexahedron(self, block: Block) -> list[int]:
         return [self.vertex(corner, side) for side in (1, -1) for corner in block.corners]
 
-    def patches(self) -> dict[str, list[list[int]]]:
-        sides = [
-            side for block in self.blocks for side in pairwise((*block.corners, block.corners[0]))
+    def _boundary(self) -> list[tuple[Point, Point, int]]:
+        """The ends of each side of a block that no other block shares, and its number of faces."""
+        sides = {
+            side: block.axial_cells if index % 2 else block.radial_cells
+            for block in self.blocks
+            for index, side in enumerate(pairwise((*block.corners, block.corners[0])))
+        }
+        return [(*side, faces) for side, faces in sides.items() if side[::-1] not in sides]
+
+    def wall_places(self) -> list[Point]:
+        """For each wall face, in blockMesh's order, the middle of the side that it lies on."""
+        return [
+            ((start[0] + end[0]) / 2, (start[1] + end[1]) / 2)
+            for start, end, faces in self._boundary()
+            if self._patch_of(start, end) == "walls"
+            for _ in range(faces)
         ]
-        known = set(sides)
+
+    def patches(self) -> dict[str, list[list[int]]]:
         patches: dict[str, list[list[int]]] = {"inlet": [], "outlet": [], "walls": [], "axis": []}
-        for start, end in sides:
-            if (end, start) not in known:
-                face = [(start, 1), (end, 1), (end, -1), (start, -1)]
-                patches[self._patch_of(start, end)].append([self.vertex(*v) for v in face])
+        for start, end, _ in self._boundary():
+            face = [(start, 1), (end, 1), (end, -1), (start, -1)]
+            patches[self._patch_of(start, end)].append([self.vertex(*v) for v in face])
         hexahedra = [self.hexahedron(block) for block in self.blocks]
         patches["front"] = [labels[3::-1] for labels in hexahedra]
         patches["back"] = [labels[4:] for labels in hexahedra]

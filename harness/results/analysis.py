@@ -5,6 +5,7 @@ from harness.design.gas import Gas
 from harness.design.point import Design
 from harness.models import find_model
 from harness.models.alexander import alexander_coefficient
+from harness.models.muschelknautz import loading_fallout
 from harness.results.result import CaseResult, Status
 from postproc.field import Array
 from postproc.measurements import Measurements
@@ -13,7 +14,7 @@ from postproc.tracking.grade import GradeCurve, grade_curve
 from postproc.tracking.particles import Suspension, Tracker
 
 MOST_UNDECIDED = 0.05
-# Above this, dust falls out by loading and slows the vortex.
+# Above this, in kg/kg, dust slows the vortex.
 HEAVIEST_ONE_WAY_LOADING = 0.01
 
 TRACKING_CLOSURE = (
@@ -95,11 +96,25 @@ def measure_separation(
         found.values["overall_efficiency"] = overall_efficiency(
             dust.distribution, curve.efficiency_at
         )
-    if (dust.concentration or 0.0) > HEAVIEST_ONE_WAY_LOADING * gas.density:
-        found.warnings.append(
-            "The dust is dense enough to affect the flow and to fall out by loading; the CFD has neither effect."
-        )
     return curve
+
+
+def add_loading(found: Measurements, design: Design) -> None:
+    """Dust over the loading limit falls out at the inlet, and the vortex classifies the rest."""
+    if "overall_efficiency" in found.values and design.loading:
+        found.values["loading_fallout"] = fallout = loading_fallout(design)
+        tracked = found.values["overall_efficiency"]
+        found.values["overall_efficiency"] = fallout + (1 - fallout) * tracked
+        if fallout:
+            found.warnings.append(
+                f"The overall efficiency includes {fallout:.1%} of the dust that falls out above Muschelknautz's "
+                f"loading limit, which is a formula and not CFD; tracking alone gives {tracked:.2%}."
+            )
+    if design.loading > HEAVIEST_ONE_WAY_LOADING and not design.cfd.dust_friction:
+        found.warnings.append(
+            f"A loading of {design.loading:.3g} kg/kg slows the vortex, but this flow is of clean gas. "
+            "cfd.dust_friction = true solves it with the dust's wall friction."
+        )
 
 
 def add_implied_constants(found: Measurements, design: Design) -> None:
@@ -124,6 +139,7 @@ def add_implied_constants(found: Measurements, design: Design) -> None:
 def result_of(name: str, status: Status, found: Measurements, design: Design | None) -> CaseResult:
     if design is not None:
         add_implied_constants(found, design)
+        add_loading(found, design)
     return CaseResult(
         name,
         status,

@@ -26,6 +26,7 @@ QUANTITIES = {
     "d50_aerodynamic_um": ("Cut size d50, aerodynamic", "um"),
     "grade_slope": ("Grade-curve slope", ""),
     "overall_efficiency": ("Overall efficiency", ""),
+    "loading_fallout": ("Share that falls out by loading", ""),
     "undecided_share": ("Share of particles undecided", ""),
     "alexander_c": ("Alexander's c", ""),
     "k_shepherd_lapple": ("Shepherd-Lapple K", ""),
