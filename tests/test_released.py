@@ -37,7 +37,7 @@ def test_a_stored_run_opens_whole(release, tmp_path):
     summary["uncertainty"] = {key: summary["uncertainty"][key] for key in printed["uncertainty"]}
     assert _within(printed, summary)
     assert "earlier numerics" in added and not any(summary["error_band"].values())
-    assert set(harness.figures(result)) == {"flow", "profiles", "grade", "section", "history"}
+    assert set(harness.figures(result)) >= {"flow", "profiles", "grade", "section", "history"}
     assert [case.status for case in harness.status(folder)] == ["converged"]
     (prediction,) = harness.predict(folder / "spec.toml", calibration=folder)
     assert prediction.pressure_drop_pa["texas"] == pytest.approx(

@@ -18,6 +18,7 @@ _KARMAN = 0.41
 # OpenFOAM's Cs that gives Nikuradse's fully rough law, u+ = ln(y/ks)/kappa + 8.5.
 SAND_CONSTANT = round(9.8 * math.exp(-8.5 * _KARMAN), 2)
 _SMOOTH_BELOW = 2.25  # ks+
+_SLOWEST = 4.0  # u+
 
 
 @dataclass(frozen=True)
@@ -53,10 +54,15 @@ def _roughness_with_dust(design: Design, swirl: float) -> float:
 
     smooth, length = math.sqrt(2 / CLEAN_FRICTION), design.gas.kinematic_viscosity / swirl
     sand = design.geometry.roughness / length
-    clean = brentq(lambda u: smooth - u - velocity_deficit(sand / u), 1e-3, smooth)
+
+    def misfit(speed: float) -> float:
+        return smooth - speed - velocity_deficit(sand / speed)
+
+    # Speeds are in friction velocities. Past some roughness the log law has no root.
+    clean = brentq(misfit, _SLOWEST, smooth) if misfit(_SLOWEST) > 0 else _SLOWEST
     dusty = clean / math.sqrt(dust_friction_factor(design))
     height = brentq(lambda ks: smooth - dusty - velocity_deficit(ks), _SMOOTH_BELOW, 1e6)
-    return float(height * dusty * length)
+    return max(float(height * dusty * length), design.geometry.roughness)
 
 
 def plan_walls(design: Design, swirl: float) -> Walls:

@@ -10,8 +10,9 @@ from harness.design.point import Design
 from harness.meshing.wedge import build_wedge
 from harness.models import all_models
 from harness.models.base import NotApplicable
+from harness.reporting.inlet_figure import plot_inlet
 from harness.results.analysis import tracker_of
-from harness.results.numerics import NUMERICS_REVISION, numerics_of
+from harness.results.numerics import numerics_of
 from harness.results.result import CaseResult
 from postproc.field import Array
 from postproc.plots.curves import plot_grade, plot_history
@@ -61,7 +62,7 @@ def _model_curves(design: Design | None) -> dict[str, GradeEfficiency]:
 
 
 def case_figures(result: CaseResult) -> dict[str, Figure]:
-    """Of geometry, comparison, flow, profiles, grade, section and history: those with data."""
+    """Of geometry, comparison, flow, profiles, grade, section, inlet and history: those with data."""
     figures = {}
     if "section" in result.overlays:
         figures["geometry"] = plot_geometry(result.overlays)
@@ -79,12 +80,17 @@ def case_figures(result: CaseResult) -> dict[str, Figure]:
         d50 = result.values.get("d50_um", 0.0)
         tracker = tracker_of(result) if d50 else None
         is_our_wedge = (
-            numerics_of(result) == NUMERICS_REVISION  # earlier numerics had another mesh
+            (numerics_of(result) or 0) > 1  # the first numerics had another mesh
             and result.provenance["fidelity"] == "axisymmetric"
         )
         mesh = _mesh_lines(result.design) if result.design and is_our_wedge else None
         paths = tracker.paths(1e-6 * d50, DRAWN_PARTICLES) if tracker else []
-        figures["section"] = plot_section(result.meridian, mesh, paths, f"{d50:.2g} µm")
+        is_pipe = result.design and result.design.geometry.inlet == "round"
+        figures["section"] = plot_section(
+            result.meridian, mesh, paths, f"{d50:.2g} µm", "inlet" if is_pipe else "a"
+        )
+    if result.design and result.design.entry == "tangential":
+        figures["inlet"] = plot_inlet(result.design.geometry)
     if result.history:
         figures["history"] = plot_history(
             result.history, result.provenance.get("averaging_window_s")

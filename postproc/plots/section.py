@@ -41,7 +41,7 @@ def _dimension(axis: Any, start: tuple[float, float], end: tuple[float, float], 
     )
 
 
-def _draw_dimensions(axis: Any, outline: Outline) -> None:
+def _draw_dimensions(axis: Any, outline: Outline, inlet_label: str) -> None:
     body, pipe, far = outline.diameter / 2, outline.finder_radius, outline.largest_radius
     barrel = max(
         depth
@@ -69,7 +69,9 @@ def _draw_dimensions(axis: Any, outline: Outline) -> None:
         _dimension(axis, (place, 0.0), (place, depth), label)
     if outline.entry == "tangential":
         axis.plot([1e3 * body] * 2, [0, 1e3 * outline.inlet_height], color=COLOURS[1], linewidth=3)
-        _dimension(axis, (far + 0.55 * body, 0.0), (far + 0.55 * body, outline.inlet_height), "a")
+        _dimension(
+            axis, (far + 0.55 * body, 0.0), (far + 0.55 * body, outline.inlet_height), inlet_label
+        )
     else:
         for side in (-1e3, 1e3):
             axis.plot(
@@ -87,6 +89,7 @@ def plot_section(
     mesh: Sequence[Array] | None,
     paths: Sequence[tuple[Array, bool]],
     note: str = "",
+    inlet_label: str = "a",
 ) -> Figure:
     """`mesh` is lines of (radius, depth); without it, the rings that were measured are shown."""
     outline = meridian.outline
@@ -98,7 +101,7 @@ def plot_section(
         -1e3 * (shown_height(outline) + 0.25 * outline.diameter),
     )
     axes[0].set_ylabel("Depth below the roof (mm)")
-    _draw_dimensions(axes[0], outline)
+    _draw_dimensions(axes[0], outline, inlet_label)
     if mesh is None:
         shown = meridian.depth > -shown_height(outline)
         axes[1].plot(
