@@ -93,13 +93,10 @@ def split_heading(heading: str) -> tuple[str, str]:
 
 def read_table(path: Path, recognises: Recogniser, *, expected: str, limit: int) -> Table:
     """The table under the first row that is recognised as its headings."""
-    check_size(path, limit)
-    if path.suffix.lower() in (".xls", ".ods", ".numbers"):
-        raise InputError(f"{path}: this spreadsheet format is not read. Save it as .xlsx or CSV.")
-    if zipfile.is_zipfile(path) or path.suffix.lower() == ".xlsx":
+    if is_workbook(path, limit):
         tables = {
             name: t
-            for name, rows in _sheets(path, limit)
+            for name, rows in sheets(path, limit)
             if (t := _table(path, iter(rows), recognises))
         }
         if len(tables) > 1:
@@ -110,7 +107,9 @@ def read_table(path: Path, recognises: Recogniser, *, expected: str, limit: int)
     else:
         lines = read_text(path, limit=limit).split("\n")
         table = next(
-            filter(None, (_table(path, _split(path, lines, s), recognises) for s in _SEPARATORS)),
+            filter(
+                None, (_table(path, split_rows(path, lines, s), recognises) for s in _SEPARATORS)
+            ),
             None,
         )
     if table is None:
@@ -120,7 +119,15 @@ def read_table(path: Path, recognises: Recogniser, *, expected: str, limit: int)
     return table
 
 
-def _split(path: Path, lines: list[str], separator: str) -> Iterator[Row]:
+def is_workbook(path: Path, limit: int) -> bool:
+    """Refuses a file that is too large, or a spreadsheet of another format."""
+    check_size(path, limit)
+    if path.suffix.lower() in (".xls", ".ods", ".numbers"):
+        raise InputError(f"{path}: this spreadsheet format is not read. Save it as .xlsx or CSV.")
+    return zipfile.is_zipfile(path) or path.suffix.lower() == ".xlsx"
+
+
+def split_rows(path: Path, lines: list[str], separator: str) -> Iterator[Row]:
     if separator == " ":
         for number, line in enumerate(lines, start=1):
             yield number, [a or b for a, b in _PADDED_CELL.findall(line)]
@@ -135,7 +142,7 @@ def _split(path: Path, lines: list[str], separator: str) -> Iterator[Row]:
         ) from None
 
 
-def _sheets(path: Path, limit: int) -> list[tuple[str, list[Row]]]:
+def sheets(path: Path, limit: int) -> list[tuple[str, list[Row]]]:
     import openpyxl
 
     def text(value: object) -> str:
@@ -201,10 +208,14 @@ def _body(path: Path, headings: list[str], rows: Iterable[Row]) -> Table:
         if not any(cells) or cells == headings or _FOOTER.match(next(filter(None, cells))):
             continue
         if any(cells[width:]):
-            raise InputError(
-                f"{path}, row {number}: {len(cells)} cells under {width} headings. If commas are both "
-                "the separator and the decimal mark, save it with semicolons between the cells."
-            )
+            raise too_many_cells(path, number, len(cells), width)
         table.rows.append(cells[:width] + [""] * (width - len(cells)))
         table.lines.append(number)
     return table
+
+
+def too_many_cells(path: Path, line: int, cells: int, headings: int) -> InputError:
+    return InputError(
+        f"{path}, row {line}: {cells} cells under {headings} headings. If commas are both "
+        "the separator and the decimal mark, save it with semicolons between the cells."
+    )

@@ -10,6 +10,7 @@ from harness.calibration.drops import Drop, with_drop
 from harness.calibration.fitted_model import Fit
 from harness.calibration.fitting import fit_model
 from harness.calibration.observations import Observation
+from harness.calibration.outliers import outlier_warnings
 from harness.calibration.record import Calibration, DataSet, Source
 from harness.calibration.scope import ducts_of, scope_of
 from harness.calibration.variables import VARIABLES
@@ -89,7 +90,8 @@ def _data_set(
         trend=source,
         level=source,
         drop=data[0].drop,
-        warnings=[EARLIER_CALIBRATION] if is_earlier(source.numerics_revision) else [],
+        warnings=outlier_warnings(fits, data)
+        + [EARLIER_CALIBRATION] * is_earlier(source.numerics_revision),
         scope=scope_of([o.design for o in data]),
     )
 

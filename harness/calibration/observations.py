@@ -6,16 +6,13 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from harness.calibration.drops import DROPS, Drop
+from harness.calibration.drops import Drop
+from harness.calibration.rig_table import read_rig
 from harness.design.point import Design
 from harness.models.barth import traced_cut_size
 from harness.results.numerics import numerics_of
 from harness.results.result import CaseResult
 from harness.spec.document import Document
-from harness.spec.loading import design_at
-from harness.spec.settings_table import REMARKS, read_settings
-from postproc.errors import InputError
-from postproc.units import to_si
 
 TRACED = "traced_d50_um"
 # Nearer to 0 or 1 than this, an efficiency traces only the far tail of the dust.
@@ -25,27 +22,6 @@ ASSUMED_UNCERTAINTY = {"measured": 0.05, "simulated": 0.01}
 _CFD = ("axisymmetric", "3d")
 # How the releases whose CFD took no roughness marked a case that had some.
 _SOLVED_SMOOTH = "The CFD has smooth walls"
-_MEASURED = {
-    "pressure_drop": ("pressure_drop_pa", "pressure", 1.0),
-    "pressure_drop_wall_tap": ("pressure_drop_wall_tap_pa", "pressure", 1.0),
-    "pressure_drop_total": ("pressure_drop_total_pa", "pressure", 1.0),
-    "d50": ("d50_um", "length", 1e6),
-    "vortex_exponent": ("vortex_exponent", "share", 1.0),
-    "efficiency": ("overall_efficiency", "share", 1.0),
-}
-# Headings with the unit in their name, as in the measured data that we ship.
-_ALIASES = {
-    "family": ("cyclone.family", ""),
-    "diameter_m": ("cyclone.diameter", "m"),
-    "inlet_velocity_m_s": ("flow.inlet_velocity", "m/s"),
-    "gas_density_kg_m3": ("gas.density", "kg/m^3"),
-    "particle_density_kg_m3": ("dust.density", "kg/m^3"),
-    "pressure_drop_pa": ("pressure_drop", "Pa"),
-    "pressure_drop_wall_tap_pa": ("pressure_drop_wall_tap", "Pa"),
-    "pressure_drop_total_pa": ("pressure_drop_total", "Pa"),
-    "d50_um": ("d50", "um"),
-    "efficiency_pct": ("efficiency", "%"),
-}
 
 
 @dataclass(frozen=True)
@@ -53,7 +29,8 @@ class Observation:
     """`values` and their 95 % `uncertainty` are keyed and scaled as a result's are.
 
     `drop` says which drop stands under `pressure_drop_pa`, once one has been chosen. `grade`
-    is a measured grade curve: diameters in micrometres, each with its efficiency.
+    is a measured grade curve: diameters in micrometres, each with its efficiency. `place` is the
+    file and row of a measurement.
     """
 
     case: str
@@ -69,6 +46,7 @@ class Observation:
     is_ingested: bool = False
     drop: Drop | None = None
     grade: tuple[tuple[float, float], ...] = ()
+    place: str = ""
 
     @property
     def has_dust_friction(self) -> bool:
@@ -162,65 +140,30 @@ def observe(
     return observations, left_out
 
 
+def observe_rig(
+    path: Path, base: Document | None = None, base_path: Path | None = None
+) -> tuple[list[Observation], list[str]]:
+    """One row a measurement. Also returns what was taken for what, ignored or filled in."""
+    points, notes = read_rig(path, base or {}, base_path or path)
+    observations = [
+        Observation(
+            point.design.name,
+            point.design,
+            "measured",
+            None,
+            point.values,
+            point.uncertainty,
+            path.name,
+            remarks=point.remarks,
+            place=f"{path.name}, row {point.line}",
+        )
+        for point in points
+    ]
+    return observations, notes
+
+
 def read_measurements(
     path: Path, base: Document | None = None, base_path: Path | None = None
 ) -> list[Observation]:
-    """One row a measurement: keys of the spec, over `base`, and what was measured."""
-    columns = (*_MEASURED, *(f"{name}_uncertainty" for name in _MEASURED), *REMARKS)
-    observations = []
-    for line, row in read_settings(path, columns, _ALIASES):
-        place = f"{path}, row {line}"
-        values, uncertainty = _measured(row, "", place), _measured(row, "_uncertainty", place)
-        if not values:
-            raise InputError(
-                f"{place}: nothing is measured. Add a value under one of: {', '.join(_MEASURED)}."
-            )
-        settings = {"name": f"{path.stem[:60]} row {line}"} | {
-            key: value for key, value in row.items() if key not in columns
-        }
-        design = design_at(base or {}, settings, base_path or path, place)
-        if "d50_um" in values and design.dust is None:
-            raise InputError(f"{place}: a d50 needs dust.density, in a column or in --spec.")
-        remarks = {key: row[key] for key in REMARKS if key in row}
-        drops = set(DROPS.values())
-        for name, (key, _, _) in _MEASURED.items():
-            if key in uncertainty and key not in values and values.keys() & drops and key in drops:
-                raise InputError(
-                    f"{place}: {name}_uncertainty is given, but {name} is not. "
-                    "Name an uncertainty's column after its drop's."
-                )
-        uncertainty = {key: value for key, value in uncertainty.items() if key in values}
-        observations.append(
-            Observation(
-                design.name,
-                design,
-                "measured",
-                None,
-                values,
-                uncertainty,
-                path.name,
-                remarks=remarks,
-            )
-        )
-    return observations
-
-
-def _measured(row: dict[str, Any], suffix: str, place: str) -> dict[str, float]:
-    found = {}
-    for name, (quantity, kind, scale) in _MEASURED.items():
-        if (given := row.get(name + suffix)) is not None:
-            try:
-                found[quantity] = scale * to_si(given, kind)
-            except ValueError as error:
-                raise InputError(
-                    f"{place}: {name + suffix} = {given}: {error}, or in the heading's brackets."
-                ) from None
-            if (
-                not 0
-                < found[quantity]
-                <= (1.5 if quantity == "vortex_exponent" else 1 if kind == "share" else 1e7)
-            ):
-                raise InputError(
-                    f"{place}: {name + suffix} = {given}: must be above zero and possible; write a percentage with %."
-                )
-    return found
+    """For the tables that we ship, whose reading needs no notes."""
+    return observe_rig(path, base, base_path)[0]

@@ -1,16 +1,19 @@
 """The calibrate command."""
 
+import re
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, cast
 
 import typer
 
 from harness.cli.options import AsJson
-from harness.cli.output import print_json, print_table, print_text, print_warnings
+from harness.cli.output import print_json, print_notes, print_table, print_text, print_warnings
 from postproc.errors import InputError
 
 if TYPE_CHECKING:
     from harness.calibration.drops import Drop
+    from harness.calibration.record import Calibration, DataSet
 
 
 def calibrate(
@@ -49,7 +52,6 @@ def calibrate(
 ) -> None:
     """Fit the models' constants to runs, ingested cases and measurements."""
     from harness.reporting.page import write_calibration_report
-    from harness.reporting.tables import FIT_COLUMNS, data_set_title, fit_rows
     from harness.steps import calibrate as step
 
     output = output / "calibration.json" if output.is_dir() else output
@@ -75,17 +77,31 @@ def calibrate(
         print_json(calibration.summary())
         return
     for data in calibration.data_sets:
-        print_table(data_set_title(data), FIT_COLUMNS, fit_rows(data))
-    print_warnings(
-        (refusal.model, [f"{refusal.constant} was not fitted: {refusal.reason}."])
-        for data in calibration.data_sets
-        for refusal in data.refused
-    )
-    print_warnings((data.title, data.warnings) for data in calibration.data_sets)
-    print_warnings((case, [f"Left out. {reason}"]) for case, reason in calibration.left_out.items())
-    leaning = any(fit.leans_on_closure for data in calibration.data_sets for fit in data.fits)
-    print_text(
-        *calibration.notes,
-        *["* Leans on the wedge's inlet closure."] * leaning,
-        f"Wrote {output} and {page}",
-    )
+        _print_fits(data)
+    if any(fit.leans_on_closure for data in calibration.data_sets for fit in data.fits):
+        print("* Leans on the wedge's inlet closure.")
+    print_warnings(_warnings(calibration))
+    print_notes(calibration.notes)
+    print_text(f"Wrote {output} and {page}")
+
+
+def _print_fits(data: "DataSet") -> None:
+    """The report's one wide table, as two: how well each model does, and with what constants."""
+    from harness.reporting.tables import FIT_COLUMNS, data_set_title, fit_rows
+
+    errors, constants = [], []
+    for quantity, model, name, fitted, textbook, laws, *misses in fit_rows(data):
+        errors += [[quantity, model, *misses]] * bool(model)
+        constants.append([model, name, fitted, textbook])
+        constants += [["", "  times", law, ""] for law in re.findall(r"\(.*?\)\S+", laws)]
+    print_table(data_set_title(data), [*FIT_COLUMNS[:2], *FIT_COLUMNS[-2:]], errors)
+    print_table("", FIT_COLUMNS[1:5], constants)
+    print_text(f"These data had {data.scope.description}.", "")
+
+
+def _warnings(calibration: "Calibration") -> Iterator[tuple[str, list[str]]]:
+    sets = calibration.data_sets
+    yield from ((data.title if len(sets) > 1 else "", data.warnings) for data in sets)
+    yield from ((case, [f"Left out. {reason}"]) for case, reason in calibration.left_out.items())
+    for refusal in (refusal for data in sets for refusal in data.refused):
+        yield refusal.model, [f"{refusal.constant} was not fitted: {refusal.reason}."]

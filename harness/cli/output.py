@@ -43,6 +43,11 @@ def print_warnings(warnings: Iterable[tuple[str, Sequence[str]]]) -> None:
         print(*wrap(f"warning: {warning}", width, "  "), sep="\n")
 
 
+def print_notes(notes: Iterable[str]) -> None:
+    for note in notes:
+        print(*wrap(f"note: {note}", _width(), "  "), sep="\n")
+
+
 def _cell(summary: dict[str, Any], key: str) -> str:
     band = summary.get("error_band", {}).get(key)
     return with_error(summary[key], band, summary["uncertainty"][key])

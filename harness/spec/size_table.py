@@ -1,4 +1,4 @@
-"""Reads a measured size distribution: bins or cumulative, CSV or xlsx."""
+"""Reads a measured size distribution: bins, cumulative shares or a sieve analysis."""
 
 import re
 from functools import lru_cache
@@ -7,47 +7,35 @@ from pathlib import Path
 import numpy as np
 
 from harness.design.dust import SizeTable
+from harness.spec.tables.cells import say
+from harness.spec.tables.layout import TypedTable, read_typed_table
+from harness.spec.tables.numbers import settle_numbers
+from harness.spec.tables.sieve import is_sieve_analysis, read_sieves
+from harness.spec.tables.size_columns import (
+    SHARES,
+    SIZES,
+    Roles,
+    amounts,
+    check_amounts,
+    count_known,
+    grams_per_unit,
+    note_unused,
+    only,
+    roles_of,
+    size_in_metres,
+)
 from postproc.errors import InputError
 from postproc.field import Array
-from postproc.tables import Table, read_table, split_heading
 from postproc.text import check_size
-from postproc.units import conversion
 
 MOST_BYTES = 5_000_000
-_EXPECTED = 'sizes with a unit and shares of mass, such as "from (um), to (um), mass (%)" or "size (um), undersize (%)"'
-# The first that matches a heading decides what the column is.
-_ROLES = {
-    "count": r"number|count|\bq0\b",
-    "density": r"dm dlog|dv dlog|density",
-    "oversize": r"oversize|coarser|above|greater|larger|(cum\w*).*retained|retained.*cum|% over|\bover %",
-    "undersize": r"cum|undersize|passing|finer|below|less than|smaller|\bunder\b|\bq3\b",
-    "share": r"mass|weight|\bwt\b|\bvol|fraction|percent|pct|share|retained|%|\bp3\b",
-    "lower": r"\b(from|lower|low|min|minimum|dmin)\b",
-    "upper": r"\b(to|upper|high|max|maximum|dmax)\b",
-    "middle": r"\b(mid\w*|mean|cent(er|re)|average)\b",
-    "size": r"size|diam|\bdp?\b|\bx\b|range|class|sieve|micron",
-}
-_SHARES = ("undersize", "oversize", "share")
-_SIZES = ("lower", "upper", "middle", "size")
+_EXPECTED = (
+    'sizes with a unit and shares of mass, such as "from (um), to (um), mass (%)", '
+    '"size (um), undersize (%)" or "aperture (um), retained (g)"'
+)
 _RANGE = re.compile(
     r"(?:<=?|≤)\s*(?P<only>\S+)|(?P<low>[\d.,]+)\s*(?:-|\u2013|to)\s*(?P<high>[\d.,]+)"
 )
-
-
-def _columns(headings: list[str]) -> dict[str, list[int]]:
-    found: dict[str, list[int]] = {}
-    for index, heading in enumerate(headings):
-        words = re.sub(r"[^\w%]+|_", " ", heading.lower())
-        role = next((role for role, pattern in _ROLES.items() if re.search(pattern, words)), None)
-        if role:
-            found.setdefault(role, []).append(index)
-    return found
-
-
-def _recognises(headings: list[str]) -> bool:
-    roles = set(_columns(headings))
-    is_data = any(re.fullmatch(r"[\d.,]+", cell) for cell in headings)
-    return not is_data and bool(roles & set(_SIZES)) and bool(roles - set(_SIZES))
 
 
 def read_size_table(path: Path, bin_sizes: str | None = None) -> SizeTable:
@@ -59,86 +47,91 @@ def read_size_table(path: Path, bin_sizes: str | None = None) -> SizeTable:
 
 @lru_cache(maxsize=32)
 def _read(path: Path, _modified: int, bin_sizes: str | None) -> SizeTable:
-    table = read_table(path, _recognises, expected=_EXPECTED, limit=MOST_BYTES)
-    columns = _columns(table.headings)
-    kind = next((role for role in _SHARES if role in columns), None)
+    table = read_typed_table(path, count_known, expected=_EXPECTED, limit=MOST_BYTES)
+    roles = roles_of(table.headings)
+    settle_numbers(table, [index for indices in roles.values() for index in indices])
+    if is_sieve_analysis(table, roles) and (bin_sizes in (None, "lower") or "size" not in roles):
+        distribution = _checked(path, *read_sieves(table, roles))
+    else:
+        distribution = _checked(path, *_read_bins(table, roles, bin_sizes))
+    say(table.notes)
+    return distribution
+
+
+def _read_bins(table: TypedTable, roles: Roles, bin_sizes: str | None) -> tuple[Array, Array]:
+    path, kind = table.path, next((role for role in SHARES if role in roles), None)
     if kind is None:
         raise InputError(
             f"{path}: the shares are by number or are a density. Export shares of mass or volume."
         )
-    for role in (kind, *_SIZES):
-        if len(columns.get(role, [])) > 1:
-            names = " and ".join(repr(table.headings[i]) for i in columns[role])
-            raise InputError(f"{path}: {names} could each be the one meant. Keep one.")
-    column = {role: indices[0] for role, indices in columns.items()}
-    # A sizer lists one more edge than it has bins.
-    shares = table.numbers(column[kind])
-    blank = np.flatnonzero(~(shares >= 0))
-    if len(blank) and not (
-        kind == "share"
-        and blank.tolist() in ([0], [len(shares) - 1])
-        and np.isnan(shares[blank[0]])
-    ):
-        raise InputError(f"{table.place(blank[0], column[kind])}: expected a share of 0 or more.")
-    if len(blank):
-        bin_sizes = bin_sizes or ("upper" if blank[0] == 0 else "lower")
-    lower, sizes, point = _sizes(table, column)
+    column = {role: only(table, roles[role]) for role in (kind, *SIZES) if role in roles}
+    heading, shares = table.headings[column[kind]], amounts(table, column[kind])
+    lower, sizes, point, used = _sizes(table, column)
+    blank = np.flatnonzero(np.isnan(shares)).tolist()
+    # A sizer lists one more edge than it has bins. A blank in any other table is a gap.
+    if kind == "share" and point is None and blank in ([0], [len(shares) - 1]):
+        point = "upper" if sizes[blank[0]] == sizes.min() else "lower"
+        point, shares = bin_sizes or point, np.nan_to_num(shares)
+        table.note(
+            f"{heading!r} is blank, so the sizes are taken as the bins' {point} ends.",
+            [table.lines[blank[0]]],
+        )
+    check_amounts(table, column[kind], shares)
+    if len(table.headings) > len(used) + 1:
+        names = " and ".join(repr(table.headings[index]) for index in used)
+        meaning = {"share": "each bin's share", "oversize": "the oversize"}.get(
+            kind, "the undersize"
+        )
+        table.note(f"took {names} as the sizes, and {heading!r} as {meaning}.")
+        note_unused(table, [*used, column[kind]])
     order = np.argsort(sizes, kind="stable")
     if np.any(np.diff(sizes[order]) == 0):
         raise InputError(
             f"{path}: the size {1e6 * sizes[order][np.argmin(np.diff(sizes[order]))]:g} um is listed twice."
         )
-    sizes, shares = sizes[order], np.nan_to_num(shares[order])
+    sizes, shares, lower = sizes[order], shares[order], None if lower is None else lower[order]
     if kind == "share":
-        if "retained" in table.headings[column[kind]].lower():
-            bin_sizes = bin_sizes or "lower"
-        edges, undersize = _accumulate(
-            path, None if lower is None else lower[order], sizes, shares, point or bin_sizes
-        )
-    else:
-        whole = 100.0 if shares.max() > 1.02 else 1.0
-        edges, undersize = sizes, (shares if kind == "undersize" else whole - shares) / whole
-        if lower is not None and kind == "undersize":
-            edges, undersize = np.append(lower[order][0], edges), np.append(0.0, undersize)
-    return _checked(path, edges, undersize)
+        if grams_per_unit(heading) and shares.any():
+            shares = shares / shares.sum()
+        return _accumulate(path, lower, sizes, shares, point or bin_sizes)
+    whole = 100.0 if shares.max() > 1.02 else 1.0
+    if kind == "oversize":
+        return sizes, 1 - shares / whole
+    if lower is None:
+        return sizes, shares / whole
+    return np.append(lower[0], sizes), np.append(0.0, shares / whole)
 
 
-def _metres_per_unit(table: Table, column: int) -> float:
-    name, unit = split_heading(table.headings[column])
-    try:
-        return conversion(unit or re.split(r"[ _/,]", name)[-1], "length")[0]
-    except ValueError:
-        raise InputError(
-            f'{table.path}: column {table.headings[column]!r} has no unit of length. Name it like "{name} (um)".'
-        ) from None
+def _sizes(
+    table: TypedTable, column: dict[str, int]
+) -> tuple[Array | None, Array, str | None, list[int]]:
+    """Lower edges if there are any, the sizes, which point of its bin a size is, and the columns."""
 
+    def metres(index: int, texts: list[str]) -> Array:
+        return np.array([size_in_metres(table, row, index, text) for row, text in enumerate(texts)])
 
-def _sizes(table: Table, column: dict[str, int]) -> tuple[Array | None, Array, str | None]:
-    """Lower edges if there are any, the sizes, and which point of its bin a size is."""
-    role = next(role for role in ("upper", "size", "lower", "middle") if role in column)
-    index, lower = column[role], None
-    ranges = [_RANGE.fullmatch(row[index]) for row in table.rows]
-    for row, cells in enumerate(table.rows):
-        if cells[index].startswith((">", "≥")):
+    role = next(role for role in SIZES if role in column)
+    index, lower, used = column[role], None, [column[role]]
+    ranges = [match for cell in table.cells(index) if (match := _RANGE.fullmatch(cell))]
+    for row, cell in enumerate(table.cells(index)):
+        if cell.startswith((">", "≥")):
             raise InputError(
-                f"{table.place(row, index)}: {cells[index]} has no upper end. Give the largest size."
+                f"{table.place(row, index)}: {cell} has no upper end. Give the largest size."
             )
-    if all(ranges):
-        pairs = [(m["low"] or "0", m["high"] or m["only"]) for m in ranges if m]
-        edges = np.array(
-            [[table.number(row, index, text) for text in pair] for row, pair in enumerate(pairs)]
-        )
-        lower, sizes = edges.T * _metres_per_unit(table, index)
+    if len(ranges) == len(table.rows):
+        lower = metres(index, [match["low"] or "0" for match in ranges])
+        sizes = metres(index, [match["high"] or match["only"] for match in ranges])
     else:
-        sizes = table.numbers(index) * _metres_per_unit(table, index)
+        sizes = metres(index, table.cells(index))
         if role == "upper" and "lower" in column:
-            lower = table.numbers(column["lower"]) * _metres_per_unit(table, column["lower"])
+            lower = metres(column["lower"], table.cells(column["lower"]))
+            used.insert(0, column["lower"])
     bad = ~((sizes >= 0) & (sizes <= 0.1) & (lower is None or (lower >= 0) & (lower < sizes)))
     if bad.any():
         raise InputError(
             f"{table.place(int(np.argmax(bad)), index)}: expected a size from 0 to 100 mm, above the bin's lower end."
         )
-    return lower, sizes, "upper" if lower is not None else None if role == "size" else role
+    return lower, sizes, "upper" if lower is not None else None if role == "size" else role, used
 
 
 def _accumulate(

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from harness.calibration.data_sets import fit_all
 from harness.calibration.drops import DROPS, Drop, implied_drop
-from harness.calibration.observations import Observation, observe, read_measurements
+from harness.calibration.observations import Observation, observe, observe_rig
 from harness.calibration.record import Calibration
 from harness.files import Location
 from harness.models import all_models
@@ -40,6 +40,7 @@ def calibrate(
     chosen = _chosen(models, constants)
     observations: list[Observation] = []
     left_out: dict[str, str] = {}
+    notes: list[str] = []
     paths = list(
         dict.fromkeys(map(Path, [sources] if isinstance(sources, str | PathLike) else sources))
     )
@@ -51,9 +52,10 @@ def calibrate(
             )
             observations, left_out = observations + found, left_out | reasons
         else:
-            observations += read_measurements(
+            found, said = observe_rig(
                 path, read_document(Path(spec)) if spec else None, Path(spec) if spec else None
             )
+            observations, notes = observations + found, notes + said
     if not observations:
         raise InputError(
             "No case can be used. "
@@ -78,7 +80,7 @@ def calibrate(
             raise InputError(
                 f"{name} cannot be fitted: {(reasons_given or ['no case has the quantity that it affects'])[0]}."
             )
-    return calibration
+    return replace(calibration, notes=notes + calibration.notes)
 
 
 def _chosen(names: Sequence[str], constants: Sequence[str]) -> list[Model]:

@@ -1,0 +1,1 @@
+"""What the tables that people type have in common: layout, headings and numbers."""
