@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
-from postproc.text import parse_number
+from postproc.text import parse_number, two_readings
 
 # The SI unit of each kind of quantity, and units to suggest.
 KINDS = {
@@ -16,6 +16,8 @@ KINDS = {
     "angle": ("rad", "deg or rad"),
     "velocity": ("m/s", "m/s, ft/s or fpm"),
     "flow rate": ("m^3/s", "m^3/s, m^3/h, L/min or cfm"),
+    "mass": ("kg", "kg, g, mg, lb or gr"),
+    "mass flow": ("kg/s", "kg/s, kg/h, t/h or lb/h"),
     "density": ("kg/m^3", "kg/m^3, g/cm^3, g/m^3, mg/m^3, lb/ft^3 or gr/ft^3"),
     "viscosity": ("Pa*s", "Pa s, cP or lb/ft/s"),
     "pressure": ("Pa", "Pa, kPa, bar, atm, psi, mmHg, inHg or inH2O"),
@@ -40,6 +42,19 @@ _SPELLINGS = (
     (r"[·.]", "*"),
     (r"\*\*", "^"),
     (r"\u2212", "-"),
+)
+# Where a quantity of each kind ordinarily lies when it is written in thousands of a unit, in SI.
+THOUSANDS = {
+    "length": (1.0, 10.0),
+    "velocity": (0.0, 100.0),
+    "flow rate": (0.0, 500.0),
+    "mass flow": (0.0, 500.0),
+    "pressure": (0.0, 5e4),  # a drop
+    "temperature": (0.0, 2000.0),
+    "time": (0.0, 5e4),
+}
+_POINT_OR_THOUSANDS = re.compile(
+    r"\s*([+-]?[1-9]\d{0,2}\.\d{3})(?![\d.,]|[eE][+-]?\d)(.*)", re.DOTALL
 )
 # One-digit powers of names only, so that pint never evaluates arithmetic.
 _UNIT = re.compile(r"(?:[A-Za-z]+(?:\^-?\d(?![\d^]))?|[ */()])*")
@@ -68,6 +83,10 @@ def conversion(unit: str, kind: str) -> tuple[float, float]:
     spelt = unicodedata.normalize("NFKC", unit.strip().replace("º", "°"))
     for pattern, plain in _SPELLINGS:
         spelt = re.sub(pattern, plain, spelt, flags=re.IGNORECASE)
+    if re.search(r"\bnm\^3", spelt, flags=re.IGNORECASE):  # pint would take it for nanometres
+        raise ValueError(
+            f"{unit!r} is at normal conditions; give the actual value, in {suggestions}"
+        )
     if len(spelt) <= 40 and _UNIT.fullmatch(spelt):
         registry = _registry()
         try:
@@ -100,6 +119,25 @@ def to_si(text: object, kind: str) -> float:
         raise ValueError(f"the unit is missing; give one in the quotes: {KINDS[kind][1]}")
     factor, offset = conversion(unit, kind)
     return number * factor + offset
+
+
+def in_thousands(text: object) -> str | None:
+    """What a quantity says if its point is a thousands mark; None if it cannot be one.
+
+    >>> in_thousands("1.200 Pa"), in_thousands("0.290 m"), in_thousands("1.2000 Pa")
+    ('1200 Pa', None, None)
+    """
+    match = _POINT_OR_THOUSANDS.fullmatch(text) if isinstance(text, str) else None
+    return match[1].replace(".", "") + match[2] if match else None
+
+
+def typed_to_si(text: object, kind: str, ordinary: tuple[float, float] | None = None) -> float:
+    """As `to_si`, for what a person typed: "1.200 Pa" is refused, since 1200 Pa is ordinary too."""
+    value = to_si(text, kind)
+    least, most = ordinary or THOUSANDS.get(kind, (0.0, 0.0))
+    if (other := in_thousands(text)) and least <= to_si(other, kind) <= most:
+        raise ValueError(two_readings(split_quantity(str(text))[0]))
+    return value
 
 
 def from_si(value: float, unit: str, kind: str) -> float:

@@ -34,13 +34,15 @@ SpecFiles = Annotated[
 ]
 Folder = Annotated[Path, typer.Argument(metavar="DIR", help="An output folder.")]
 SpecFile = Annotated[Path, typer.Argument(metavar="SPEC", help="A TOML spec of one cyclone.")]
+# A solid's density is often in thousands, and a gas's never.
+_ORDINARY = {"--dust-density": (0.0, 25e3)}
 
 
 def option_in_si(option: str, text: str | None, kind: str) -> float | None:
-    from postproc.units import to_si
+    from postproc.units import typed_to_si
 
     try:
-        return None if text is None else to_si(text, kind)
+        return None if text is None else typed_to_si(text, kind, _ORDINARY.get(option))
     except ValueError as error:
         raise InputError(f"{option} {text}: {error}") from None
 

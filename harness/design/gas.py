@@ -1,4 +1,4 @@
-"""Gas properties: moist air from its state, or values given outright."""
+"""A gas's properties, and those of moist air from its state."""
 
 import math
 from dataclasses import dataclass
@@ -8,16 +8,25 @@ AIR_MOLAR_MASS = 0.0289647
 WATER_MOLAR_MASS = 0.01801528
 STANDARD_AIR_DENSITY = 1.20
 GRAVITY = 9.80665
+ATMOSPHERE = 101325.0
+
+Composition = tuple[tuple[str, float], ...]
 
 
 @dataclass(frozen=True)
 class Gas:
-    """Kelvin, absolute pascals, kg/m^3 and Pa s."""
+    """Kelvin, absolute pascals, kg/m^3 and Pa s.
+
+    `composition` holds mole fractions by formula. It and `heat_capacity_ratio` are None for air,
+    and for a gas that is known only by its density and viscosity.
+    """
 
     temperature: float
     pressure: float
     density: float
     viscosity: float
+    composition: Composition | None = None
+    heat_capacity_ratio: float | None = None
 
     @property
     def kinematic_viscosity(self) -> float:
@@ -25,8 +34,8 @@ class Gas:
 
     @property
     def speed_of_sound(self) -> float:
-        """Of an ideal diatomic gas."""
-        return math.sqrt(1.4 * self.pressure / self.density)
+        """Of an ideal gas: a diatomic one, unless its composition is known."""
+        return math.sqrt((self.heat_capacity_ratio or 1.4) * self.pressure / self.density)
 
     @property
     def mean_free_path(self) -> float:

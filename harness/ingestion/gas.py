@@ -75,6 +75,8 @@ def choose_gas(stated: dict[str, float], setting: Setting) -> ChosenGas:
     if is_usual:
         known = {key: (getattr(usual, key), name) for key in _UNITS} | known
     gas = replace(usual, **{key: value for key, (value, _) in known.items()})
+    if not is_usual:
+        gas = replace(gas, composition=None, heat_capacity_ratio=None)
     gas = replace(gas, pressure=stated.get("pressure", gas.pressure))
     origins = {key: origin for key, (_, origin) in known.items()}
     said = ", ".join(

@@ -9,9 +9,10 @@ from pydantic_core import ErrorDetails
 
 from harness.design.geometry import Geometry
 from harness.design.point import Design, Origin, TrackingSettings
-from harness.spec.conditions import TableReader, build_cfd, build_dust, build_gas, total_flow_rate
+from harness.spec.conditions import TableReader, build_cfd, build_dust, total_flow_rate
 from harness.spec.document import Document, Settings, describe, suggest_key, with_value
 from harness.spec.fields import OutOfRange, Problem
+from harness.spec.gas_state import build_gas
 from harness.spec.schema import CycloneSection, Spec
 from harness.spec.shape import build_geometry
 from harness.spec.size_table import read_size_table
@@ -118,11 +119,12 @@ def _build(
     swept: Settings,
     spec_text: str,
 ) -> Design:
-    gas = build_gas(spec.gas)
-    dust = build_dust(spec.dust, gas, read_table) if spec.dust else None
+    state = build_gas(spec.gas)
+    gas = state.gas
+    dust = build_dust(spec.dust, state, read_table) if spec.dust else None
     sections = {"cyclone": spec.cyclone} | {f"stage.{i}": s for i, s in enumerate(spec.stage)}
     stages = [(section, _geometry(section, prefix)) for prefix, section in sections.items()]
-    rate = total_flow_rate(spec.flow, stages[0][1], spec.cyclone.tubes, gas)
+    rate = total_flow_rate(spec.flow, stages[0][1], spec.cyclone.tubes, state)
     cfd = build_cfd(spec.cfd, stages[0][1])
     if spec.dust and not isinstance(spec.dust.file, str | None):
         document = with_value(document, "dust.file", "the design's own table")
@@ -142,7 +144,7 @@ def _build(
             swept=swept,
             next_stage=design,
             spec_text=spec_text if is_first else "",
-            origin=Origin(document if is_first else {}, gas),
+            origin=Origin(document if is_first else {}, gas, state.cautions),
         )
     assert design is not None
     return design

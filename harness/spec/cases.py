@@ -16,6 +16,22 @@ _log = logging.getLogger(__name__)
 
 
 def designs_of(document: Document, path: Path, spec_text: str = "") -> list[Design]:
+    designs = _possible_designs(document, path, spec_text)
+    log_cautions(designs)
+    return designs
+
+
+def log_cautions(designs: list[Design]) -> None:
+    """Each doubt about a gas once, with the cases that it concerns."""
+    names = defaultdict(list)
+    for design in designs:
+        for caution in design.origin.cautions:
+            names[caution].append(design.name)
+    for caution, (first, *others) in names.items():
+        _log.warning("%s%s: %s", first, f" and {len(others)} more" * bool(others), caution)
+
+
+def _possible_designs(document: Document, path: Path, spec_text: str) -> list[Design]:
     if "sweep" in document and "optimise" in document:
         raise InputError(f"{path}: [sweep] and [optimise] both choose the cases; remove one.")
     try:

@@ -1,61 +1,42 @@
-"""Builds the gas, the flow, the dust and the CFD settings from their sections of the spec."""
+"""Builds the flow, the dust and the CFD settings from their sections of the spec."""
 
 from collections.abc import Callable
 
 from harness.design.dust import UNIT_DENSITY, Distribution, Dust, Lognormal, RosinRammler, SizeTable
-from harness.design.gas import (
-    STANDARD_AIR_DENSITY,
-    Gas,
-    air_density,
-    air_viscosity,
-    saturation_pressure,
-)
+from harness.design.gas import STANDARD_AIR_DENSITY
 from harness.design.geometry import Geometry
 from harness.design.point import CfdSettings
 from harness.spec.fields import Problem
-from harness.spec.schema import CfdSection, DustSection, FlowSection, GasSection, Section
+from harness.spec.gas_state import GasState
+from harness.spec.plant_units import CONCENTRATION, FLOW_RATE
+from harness.spec.schema import CfdSection, DustSection, FlowSection, Section
 
 TableReader = Callable[[str, str | None], SizeTable]  # of dust.file and dust.bin_sizes
 
 MOST_VANES_IN_3D = 24
 FEWEST_VANES_IN_A_SECTOR = 3
-_CRITICAL_TEMPERATURE_OF_WATER = 647.0
-
-
-def build_gas(section: GasSection) -> Gas:
-    vapour = 0.0
-    if section.relative_humidity:
-        if section.temperature > _CRITICAL_TEMPERATURE_OF_WATER:
-            raise Problem(
-                "gas.relative_humidity", "has no meaning above 647 K; give gas.density instead"
-            )
-        saturation = saturation_pressure(section.temperature)
-        vapour = section.relative_humidity * saturation
-        if vapour > section.pressure:
-            most = section.pressure / saturation
-            raise Problem(
-                "gas.relative_humidity", f"must be at most {most:.1%}, which is pure steam"
-            )
-    return Gas(
-        section.temperature,
-        section.pressure,
-        section.density or air_density(section.temperature, section.pressure, vapour),
-        section.viscosity or air_viscosity(section.temperature),
-    )
 
 
 def _given(section: Section, keys: tuple[str, ...]) -> list[str]:
     return [key for key in keys if getattr(section, key) is not None]
 
 
-def total_flow_rate(section: FlowSection, geometry: Geometry, tubes: int, gas: Gas) -> float:
+def total_flow_rate(section: FlowSection, geometry: Geometry, tubes: int, state: GasState) -> float:
     """The actual flow through all the tubes together."""
     given = _given(section, ("inlet_velocity", "rate", "standard_rate"))
     if len(given) != 1:
         raise Problem("flow", "needs exactly one of inlet_velocity, rate and standard_rate")
-    area = tubes * geometry.inlet_area
-    standard_rate = (section.standard_rate or 0.0) * STANDARD_AIR_DENSITY / gas.density
-    rate = section.rate or standard_rate or (section.inlet_velocity or 0.0) * area
+    area, gas = tubes * geometry.inlet_area, state.gas
+    if amount := section.rate or section.standard_rate:
+        key = f"flow.{given[0]}"
+        if amount.basis != "actual":
+            rate = FLOW_RATE.checked(amount.value * state.volume_of(amount, key), key)
+        elif section.standard_rate:
+            rate = amount.value * STANDARD_AIR_DENSITY / gas.density
+        else:
+            rate = amount.value
+    else:
+        rate = (section.inlet_velocity or 0.0) * area
     if rate / area >= gas.speed_of_sound:
         raise Problem(
             f"flow.{given[0]}",
@@ -88,7 +69,10 @@ def build_cfd(section: CfdSection, geometry: Geometry) -> CfdSettings:
     return CfdSettings(**vars(section))
 
 
-def build_dust(section: DustSection, gas: Gas, read_table: TableReader) -> Dust:
+def build_dust(section: DustSection, state: GasState, read_table: TableReader) -> Dust:
+    gas, concentration, key = state.gas, None, "dust.concentration"
+    if amount := section.concentration:
+        concentration = CONCENTRATION.checked(amount.value / state.volume_of(amount, key), key)
     if section.density <= gas.density:
         raise Problem("dust.density", f"must be above the gas's, {gas.density:.4g} kg/m^3")
     if section.bulk_density is not None and section.bulk_density > section.density:
@@ -98,7 +82,7 @@ def build_dust(section: DustSection, gas: Gas, read_table: TableReader) -> Dust:
     return Dust(
         section.density,
         _distribution(section, read_table),
-        section.concentration,
+        concentration,
         section.bulk_density,
     )
 

@@ -8,9 +8,12 @@ from typing import Any, get_args
 
 from pydantic import BaseModel
 
-from harness.spec.fields import Problem, suggest
+from harness.spec.fields import Problem, Quantity, suggest
+from harness.spec.quantities import check_separators, could_be_thousands, map_quantities
 from harness.spec.schema import Spec
 from postproc.errors import InputError
+from postproc.text import unmistakable
+from postproc.units import split_quantity
 
 Document = dict[str, Any]
 Settings = dict[str, Any]  # values as typed, by dotted key
@@ -19,7 +22,7 @@ MOST_CASES = 10_000
 
 def parse_document(text: str, path: Path) -> Document:
     try:
-        return lower_keys(tomllib.loads(text))
+        document = lower_keys(tomllib.loads(text))
     except tomllib.TOMLDecodeError as error:
         hint = 'Put values that have units in quotes: diameter = "0.29 m".'
         if any(quote in text for quote in "\u201c\u201d\u2018\u2019"):
@@ -33,13 +36,21 @@ def parse_document(text: str, path: Path) -> Document:
         ) from None
     except Problem as problem:
         raise InputError(f"{path}: {problem.key} {problem.reason}") from None
+    check_separators(document, str(path))
+    return document
 
 
 def as_toml(document: Document) -> str:
-    """The text of a spec file that reads back as this document."""
+    """The text of a spec file that reads back as this document's values."""
     import tomli_w
 
-    return tomli_w.dumps(document)
+    def unmistaken(text: Any, quantity: Quantity, _: str) -> Any:
+        if not could_be_thousands(text, quantity):
+            return text
+        number, unit = split_quantity(text)
+        return f"{unmistakable(number)} {unit}"
+
+    return tomli_w.dumps(map_quantities(document, unmistaken))
 
 
 def lower_keys(value: Any) -> Any:
@@ -72,6 +83,9 @@ def known_keys(section: type[BaseModel] = Spec, prefix: str = "") -> list[str]:
 
 
 def without_indices(key: str) -> str:
+    """The key as the schema has it: without a place in a list, or a component of the gas."""
+    if key.startswith("gas.composition."):
+        return "gas.composition"
     return ".".join(part for part in key.split(".") if not part.isdigit())
 
 

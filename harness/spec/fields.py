@@ -10,8 +10,8 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, PlainValidator
 
 from postproc.errors import InputError
-from postproc.text import parse_number
-from postproc.units import KINDS, split_quantity, to_si
+from postproc.text import parse_number, unmistakable
+from postproc.units import KINDS, THOUSANDS, split_quantity, to_si, typed_to_si
 
 
 class Problem(Exception):
@@ -47,7 +47,7 @@ def with_si_unit(given: Any, kind: str) -> Any:
     """A number as text in SI. Anything else is left as it is."""
     if isinstance(given, bool) or not isinstance(given, Real):
         return given
-    return f"{given if isinstance(given, int) else float(given)} {KINDS[kind][0]}".strip()
+    return f"{given if isinstance(given, int) else unmistakable(float(given))} {KINDS[kind][0]}".strip()
 
 
 def si_value(given: object, kind: str, name: str) -> float:
@@ -57,18 +57,22 @@ def si_value(given: object, kind: str, name: str) -> float:
     (0.002, 0.002)
     """
     try:
-        return to_si(with_si_unit(given, kind), kind)
+        return typed_to_si(with_si_unit(given, kind), kind)
     except ValueError as error:
         raise InputError(f"{name} = {given!r}: {error}") from None
 
 
 @dataclass(frozen=True)
 class Quantity:
-    """Reads one key's text to SI, within its limits."""
+    """Reads one key's text to SI, within its limits.
+
+    `thousands` is the most, in SI, that the key ordinarily has when written in thousands of a unit.
+    """
 
     kind: str
     least: str
     most: str
+    thousands: float | None = None
 
     @cached_property
     def limits(self) -> tuple[float, float]:
@@ -83,9 +87,14 @@ class Quantity:
     def __call__(self, text: object) -> Any:
         return self.within_limits(to_si(text, self.kind))
 
+    def is_ordinary(self, text: str) -> bool:
+        """Whether the key may well have this value, which is in thousands. Raises ValueError."""
+        least, most = (0, self.thousands) if self.thousands else THOUSANDS.get(self.kind, (0, 0))
+        return least <= self(text) <= most
 
-def quantity(kind: str, least: str, most: str) -> PlainValidator:
-    return PlainValidator(Quantity(kind, least, most))
+
+def quantity(kind: str, least: str, most: str, thousands: float | None = None) -> PlainValidator:
+    return PlainValidator(Quantity(kind, least, most, thousands))
 
 
 def number(least: float, most: float, *, whole: bool = False) -> PlainValidator:
@@ -129,6 +138,10 @@ class _Dimension(Quantity):
         if extent.value < 0:
             raise OutOfRange("must not be negative")
         return extent
+
+    def is_ordinary(self, text: str) -> bool:
+        """The shape's limits leave only one of two readings that are a thousandfold apart."""
+        return False
 
 
 Dimension = Annotated[Extent, PlainValidator(_Dimension("length", "0 m", "400 m"))]

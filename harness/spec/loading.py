@@ -8,8 +8,9 @@ from typing import Any
 
 from harness.design.point import Design
 from harness.spec.building import design_at, with_settings
-from harness.spec.cases import designs_of
+from harness.spec.cases import designs_of, log_cautions
 from harness.spec.document import MOST_CASES, Document, Settings, parse_document
+from harness.spec.quantities import check_separators
 from harness.spec.restating import check_design
 from harness.spec.values import from_python
 from postproc.errors import InputError
@@ -63,9 +64,13 @@ def read_document(spec: Path | Mapping[str, Any]) -> Document:
 
 def load_with_overrides(spec: Path | Document, overrides: Settings) -> Design:
     """One design, from a spec with some keys set by command-line options."""
+    check_separators(overrides, "options")
     if isinstance(spec, Path):
-        return design_at(read_document(spec), overrides, spec, str(spec))
-    return design_at(spec, overrides, Path("options"), "options")
+        design = design_at(read_document(spec), overrides, spec, str(spec))
+    else:
+        design = design_at(spec, overrides, Path("options"), "options")
+    log_cautions([design])
+    return design
 
 
 def load_specs(specs: Specs) -> list[Design]:

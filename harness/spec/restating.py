@@ -6,16 +6,13 @@ from dataclasses import fields, is_dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from harness.design.dust import Dust, Lognormal, RosinRammler, SizeTable
-from harness.design.families import DIMENSIONS, FAMILIES
-from harness.design.gas import Gas, air_density, air_viscosity
+from harness.design.dust import SizeTable
 from harness.design.point import Design
 from harness.spec.building import design_at
 from harness.spec.document import Document, with_value
-from harness.spec.values import from_python
+from harness.spec.sections import document_from_numbers, given_settings, meshable
 from postproc.errors import InputError
 
-_WALL_KEYS = ("barrel_height", "total_height", "dust_outlet_diameter")
 _FIX = 'harness.vary(design, {"gas.temperature": "350 degC"})'
 
 
@@ -35,7 +32,10 @@ def typed_document(design: Design) -> Document | None:
     if not document:
         return None
     with suppress(InputError, TypeError, AttributeError):
-        document = document | {"cfd": _given(design.cfd), "tracking": _given(design.tracking)}
+        document = document | {
+            "cfd": given_settings(design.cfd),
+            "tracking": given_settings(design.tracking),
+        }
         if "file" in document.get("dust", {}):
             document = with_value(document, "dust.file", _table_as_typed(design, document))
         if _difference(design, design_at(document, {}, Path(), "")) is None:
@@ -62,7 +62,9 @@ def _restated_and_checked(design: Design) -> Document:
             f"{design.stale_property} is still the old one. Use {_FIX}, which works it out anew."
         )
     try:
-        document = _restated(design, place)
+        if not design.origin.document:
+            design = replace(design, geometry=meshable(design.geometry))
+        document = document_from_numbers(design, place)
         part = _difference(design, design_at(document, {}, Path(), place))
     except InputError as error:
         raise InputError(
@@ -78,80 +80,6 @@ def _restated_and_checked(design: Design) -> Document:
     return document
 
 
-def _restated(design: Design, place: str) -> Document:
-    later, stage = [], design.next_stage
-    while stage:
-        later.append(_cyclone(stage))
-        stage = stage.next_stage
-    sections = {
-        "cyclone": _cyclone(design),
-        "stage": later,
-        "gas": _gas(design.gas),
-        "flow": {"rate": design.flow_rate * design.tubes},
-        "dust": design.dust and _dust(design.dust),
-        "cfd": _given(design.cfd),
-        "tracking": _given(design.tracking),
-    }
-    document = from_python(sections, place)
-    if design.dust and isinstance(design.dust.distribution, SizeTable):
-        document["dust"]["file"] = design.dust.distribution
-    return document
-
-
-def _given(settings: Any) -> dict[str, Any]:
-    values = {key: value for key, value in vars(settings).items() if value is not None}
-    if "vane_exit_angle" in values:
-        values["vane_exit_angle"] = f"{values['vane_exit_angle']} rad"
-    return values
-
-
-def _cyclone(design: Design) -> dict[str, Any]:
-    shape, vanes, dust_bin = design.geometry, design.geometry.vanes, design.geometry.dust_bin
-
-    def relative(length: float) -> str:
-        return f"{length / shape.diameter:.14g} D"
-
-    ratios = FAMILIES.get(design.family or "", {})
-    sizes = {key: getattr(shape, key) for key in (*DIMENSIONS, "vortex_finder_thickness")}
-    section: dict[str, Any] = {"family": design.family, "diameter": shape.diameter}
-    radii = [radius for _, radius in shape.wall]
-    if radii[0] != radii[1] or len(radii) > 3 or (len(radii) == 3 and radii[2] >= radii[0]):
-        sizes |= dict.fromkeys(_WALL_KEYS)
-        section["wall"] = [[relative(depth), relative(radius)] for depth, radius in shape.wall]
-    if shape.inlet == "round":
-        sizes |= {"inlet_height": None, "inlet_width": None, "inlet_diameter": shape.inlet_width}
-    for key, size in sizes.items():
-        if size is not None and not math.isclose(size / shape.diameter, ratios.get(key, math.inf)):
-            section[key] = relative(size)
-    if vanes:
-        section["vanes"] = vars(vanes) | {"thickness": relative(vanes.thickness)}
-    else:
-        section |= {"inlet": shape.inlet, "inlets": shape.inlets, "scroll_wrap": shape.scroll_wrap}
-    if dust_bin:
-        section["dust_bin"] = {key: relative(size) for key, size in vars(dust_bin).items()}
-    return section | {"roughness": shape.roughness, "tubes": design.tubes}
-
-
-def _gas(gas: Gas) -> dict[str, Any]:
-    """What is not that of dry air is given outright."""
-    section: dict[str, Any] = {"temperature": gas.temperature, "pressure": gas.pressure}
-    if gas.temperature > 0:
-        if not _same(gas.density, air_density(gas.temperature, gas.pressure)):
-            section["density"] = gas.density
-        if not _same(gas.viscosity, air_viscosity(gas.temperature)):
-            section["viscosity"] = gas.viscosity
-    return section
-
-
-def _dust(dust: Dust) -> dict[str, Any]:
-    section, sizes = vars(dust) | {"distribution": None}, dust.distribution
-    if isinstance(sizes, Lognormal):
-        return section | {"mmd": sizes.mmd, "gsd": sizes.gsd}
-    if isinstance(sizes, RosinRammler):
-        return section | {"rosin_rammler_size": sizes.size, "rosin_rammler_spread": sizes.spread}
-    return section
-
-
 def _same(one: Any, other: Any) -> bool:
     if one == other:
         return True
@@ -159,7 +87,7 @@ def _same(one: Any, other: Any) -> bool:
         return all(_same(getattr(one, f.name), getattr(other, f.name)) for f in fields(one))
     if isinstance(one, tuple | list) and isinstance(other, tuple | list):
         return len(one) == len(other) and all(map(_same, one, other))
-    return isinstance(one, float) and isinstance(other, float) and math.isclose(one, other)
+    return isinstance(one, int | float) and isinstance(other, float) and math.isclose(one, other)
 
 
 def _difference(design: Design, built: Design, later: bool = False) -> str | None:

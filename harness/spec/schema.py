@@ -6,15 +6,18 @@ from pydantic import BaseModel, ConfigDict, Field, PlainValidator
 
 from harness.design.dust import SizeTable
 from harness.design.families import FAMILIES
+from harness.design.gas import Composition
 from harness.design.geometry import InletKind
+from harness.spec.composition import read_composition
 from harness.spec.fields import Dimension, choice, number, quantity
+from harness.spec.plant_units import CONCENTRATION, FLOW_RATE, PRESSURE, Amount, Pressure
 
 FORMAT_VERSION = 1
 MOST_WALL_POINTS = 1000
 
-ParticleSize = Annotated[float, quantity("length", "0.01 um", "10 mm")]
-SolidDensity = Annotated[float, quantity("density", "10 kg/m^3", "25000 kg/m^3")]
-FlowRate = Annotated[float, quantity("flow rate", "1e-7 m^3/s", "10000 m^3/s")]
+ParticleSize = Annotated[float, quantity("length", "0.01 um", "10 mm", thousands=2e-3)]
+SolidDensity = Annotated[float, quantity("density", "10 kg/m^3", "25000 kg/m^3", thousands=25e3)]
+FlowRate = Annotated[Amount, PlainValidator(FLOW_RATE)]
 
 
 def _name_or_table(given: object) -> str | SizeTable:
@@ -76,7 +79,11 @@ class CycloneSection(Section):
 
 class GasSection(Section):
     temperature: Annotated[float, quantity("temperature", "150 K", "2000 K")] = 293.15
-    pressure: Annotated[float, quantity("pressure", "1 kPa", "300 bar")] = 101325.0
+    pressure: Annotated[Pressure, PlainValidator(PRESSURE)] | None = None
+    ambient_pressure: (
+        Annotated[float, quantity("pressure", "40 kPa", "120 kPa", thousands=120e3)] | None
+    ) = None
+    composition: Annotated[Composition, PlainValidator(read_composition)] | None = None
     relative_humidity: Annotated[float, quantity("share", "0 %", "100 %")] = 0.0
     density: Annotated[float, quantity("density", "0.005 kg/m^3", "400 kg/m^3")] | None = None
     viscosity: Annotated[float, quantity("viscosity", "1e-6 Pa s", "2e-4 Pa s")] | None = None
@@ -97,7 +104,7 @@ class DustSection(Section):
     file: Annotated[str | SizeTable, PlainValidator(_name_or_table)] | None = None
     bin_sizes: Annotated[str, choice(["upper", "lower", "middle"])] | None = None
     basis: Annotated[str, choice(["physical", "aerodynamic"])] = "physical"
-    concentration: Annotated[float, quantity("density", "0 g/m^3", "100 kg/m^3")] | None = None
+    concentration: Annotated[Amount, PlainValidator(CONCENTRATION)] | None = None
     bulk_density: SolidDensity | None = None
 
 

@@ -100,12 +100,15 @@ def _whole(section: dict[str, Any], key: str, least: int, most: int, place: str 
     return value
 
 
-def flatten(section: dict[str, Any], prefix: str = "") -> dict[str, Any]:
-    """A dotted key without quotes is a nested table to TOML."""
+def flatten(section: dict[str, Any], prefix: str = "", *, whole: str = "") -> dict[str, Any]:
+    """A dotted key without quotes is a nested table to TOML. The key `whole` keeps its table."""
     flat: dict[str, Any] = {}
     for key, value in section.items():
         is_nested = isinstance(value, dict) and not {"from", "to"} & set(value)
-        flat |= flatten(value, f"{prefix}{key}.") if is_nested else {prefix + key: value}
+        if is_nested and prefix + key != whole:
+            flat |= flatten(value, f"{prefix}{key}.", whole=whole)
+        else:
+            flat[prefix + key] = value
     return flat
 
 

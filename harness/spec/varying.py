@@ -9,6 +9,7 @@ from typing import Any
 from harness.design.families import DIMENSIONS
 from harness.design.point import Design
 from harness.spec.building import FLOW_KEYS, design_at
+from harness.spec.cases import log_cautions
 from harness.spec.document import Document, Settings, known_keys, suggest_key, without_indices
 from harness.spec.restating import document_of
 from harness.spec.sweep import flatten
@@ -39,7 +40,7 @@ def vary(design: Design, changes: Mapping[str, Any]) -> Design:
             "make_design(...), load_spec(...)[0] or a result's .design."
         )
     place = f"vary({design.name})"
-    settings = flatten(from_python(changes, place, removals=True))
+    settings = flatten(from_python(changes, place, removals=True), whole="gas.composition")
     for key in settings:
         if key.partition(".")[0] in ("sweep", "optimise"):
             raise InputError(f"{place}: {key}: vary makes one design; call it for each value.")
@@ -59,11 +60,13 @@ def vary(design: Design, changes: Mapping[str, Any]) -> Design:
         raise
     replaced = FLOW_KEYS if set(FLOW_KEYS) & set(settings) else ()
     swept = {key: value for key, value in design.swept.items() if key not in replaced} | settings
-    return replace(
+    varied = replace(
         varied,
         name=settings.get("name") or _name(design.name, settings),
         swept={key: value for key, value in swept.items() if value is not None},
     )
+    log_cautions([varied])
+    return varied
 
 
 def _check_gas_can_follow(document: Document, settings: Settings, place: str) -> None:

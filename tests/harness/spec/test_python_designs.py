@@ -147,3 +147,19 @@ def test_arguments_and_written_specs():
             si_value(bad, "length", "d50")
     awkward = document(name='a "b"\\ é', cyclone={"vanes": VANES})
     assert tomllib.loads(as_toml(awkward)) == awkward
+
+
+def test_an_ingested_shape_with_a_baffle_and_a_step_is_taken():
+    wall = ((0.0, 0.145), (0.5, 0.145), (0.5, 0.12), (1.1, 0.06))
+    shape = replace(design().geometry, wall=wall, vortex_finder_thickness=0.0)
+    found = harness.Design("foreign", shape, design().gas, 0.1)
+    assert load_specs(found) == [found]
+    assert vary(found, {"flow.inlet_velocity": 20}).geometry.total_height == pytest.approx(1.1)
+
+
+def test_a_new_composition_replaces_the_old_and_a_normal_flow_is_held():
+    (flue,) = harness.load_spec(CASES / "flue-gas.toml")
+    assert vary(flue, {"gas": {"composition": {"N2": 1}}}).gas.composition == (("N2", 1.0),)
+    assert vary(flue, {"gas": {"composition": None}}).gas.composition is None
+    hot = vary(flue, {"gas.temperature": 900})
+    assert hot.flow_rate * hot.gas.density == pytest.approx(flue.flow_rate * flue.gas.density)
