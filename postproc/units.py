@@ -56,6 +56,7 @@ THOUSANDS = {
 _POINT_OR_THOUSANDS = re.compile(
     r"\s*([+-]?[1-9]\d{0,2}\.\d{3})(?![\d.,]|[eE][+-]?\d)(.*)", re.DOTALL
 )
+_PASTED = str.maketrans("\u2212\u00a0\u202f\u2009", "-   ")  # a typeset minus and spaces
 # One-digit powers of names only, so that pint never evaluates arithmetic.
 _UNIT = re.compile(r"(?:[A-Za-z]+(?:\^-?\d(?![\d^]))?|[ */()])*")
 _QUANTITY = re.compile(r"\s*([+-]?[.,]?\d(?:[\d.,']| \d)*(?:[eE][+-]?\d+)?)\s*(.*?)\s*", re.DOTALL)
@@ -98,7 +99,7 @@ def conversion(unit: str, kind: str) -> tuple[float, float]:
 
 
 def split_quantity(text: str) -> tuple[float, str]:
-    match = _QUANTITY.fullmatch(text[:200])
+    match = _QUANTITY.fullmatch(text[:200].translate(_PASTED))
     if not match:
         raise ValueError("expected a number and then its unit")
     number = parse_number(match[1])
@@ -127,7 +128,9 @@ def in_thousands(text: object) -> str | None:
     >>> in_thousands("1.200 Pa"), in_thousands("0.290 m"), in_thousands("1.2000 Pa")
     ('1200 Pa', None, None)
     """
-    match = _POINT_OR_THOUSANDS.fullmatch(text) if isinstance(text, str) else None
+    match = (
+        _POINT_OR_THOUSANDS.fullmatch(text.translate(_PASTED)) if isinstance(text, str) else None
+    )
     return match[1].replace(".", "") + match[2] if match else None
 
 

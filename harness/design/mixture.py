@@ -87,7 +87,8 @@ def _viscosity(formula: str, temperature: float) -> float:
         return float(viscosity.mu_IAPWS(max(temperature, _STEAM_RANGE[0]), 0.0))
     if species.viscosity:
         return float(dippr.EQ102(temperature, *species.viscosity))
-    return viscosity.Yoon_Thodos(temperature, *species.critical[:2], 1000 * species.molar_mass)
+    critical, pressure, *_ = species.critical
+    return viscosity.Yoon_Thodos(temperature, critical, pressure, 1000 * species.molar_mass)
 
 
 def _compressibility(composition: Composition, temperature: float, pressure: float) -> float:

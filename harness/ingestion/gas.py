@@ -4,6 +4,7 @@ A density and a viscosity are only ever put together if they are of one gas.
 """
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 from harness.design.gas import Gas, air_density, air_viscosity
 from harness.ingestion.setting import Setting
@@ -74,7 +75,8 @@ def choose_gas(stated: dict[str, float], setting: Setting) -> ChosenGas:
         is_usual = _near(ratio, usual.kinematic_viscosity, SAME_GAS)
     if is_usual:
         known = {key: (getattr(usual, key), name) for key in _UNITS} | known
-    gas = replace(usual, **{key: value for key, (value, _) in known.items()})
+    values: dict[str, Any] = {key: value for key, (value, _) in known.items()}
+    gas = replace(usual, **values)
     if not is_usual:
         gas = replace(gas, composition=None, heat_capacity_ratio=None)
     gas = replace(gas, pressure=stated.get("pressure", gas.pressure))

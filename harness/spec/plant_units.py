@@ -23,7 +23,7 @@ _REFERENCES = (
 )
 _MOISTURE = re.compile(r",? ?\(?\b(dry|wet)\b(?: gas| basis)?\)?")
 _STATED = re.compile(r" ?(?:\bat\b|@)(.+)")
-_MARKED = re.compile(r"(.+?)[ _,]*\(?(g|gauge|gage|a|abs|absolute)\.?\)?")
+_MARKED = re.compile(r"(.+?)[ _,-]*\(?(g|gauge|gage|a|abs|absolute)\.?\)?")
 _WATER_COLUMN = re.compile(r"(w\.? ?g\.?)|w\.? ?c|h2o|water")
 
 

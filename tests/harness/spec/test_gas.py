@@ -58,6 +58,11 @@ def test_the_speed_of_sound_is_the_mixtures(name, speed):
     assert gas(name, "20 degC").speed_of_sound == pytest.approx(speed, rel=0.005)
 
 
+def test_wilkes_rule_gives_hydrogen_and_carbon_dioxide_more_viscosity_than_either_has():
+    pure = [gas(name, "300 K").viscosity for name in ("H2", "CO2")]
+    assert gas({"H2": 0.3, "CO2": 0.7}, "300 K").viscosity > max(pure)
+
+
 @pytest.mark.parametrize("formula", SPECIES)
 def test_every_gas_has_likely_properties(formula):
     pure = gas(formula, "470 K")
