@@ -15,6 +15,7 @@ CONSTRICTION_SLOPE = 0.48  # Barth has 0.4; fitted by benchmarks/closure.py
 # the wakes give back part of that. The loss is in passage velocity heads.
 BLOCKAGE_EXPONENT = 0.77
 PASSAGE_LOSS = 0.44
+_SQUARE_PER_PIPE = math.sqrt(math.pi) / 2
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,8 @@ def constriction(design: Design) -> float:
         return design.cfd.inlet_constriction
     geometry = design.geometry
     if geometry.scroll_wrap is None:
-        return 1 - CONSTRICTION_SLOPE * math.sqrt(geometry.inlet_sides[1] / geometry.radius)
+        width = geometry.inlet_sides[1] * (_SQUARE_PER_PIPE if geometry.inlet == "round" else 1)
+        return 1 - CONSTRICTION_SLOPE * math.sqrt(width / geometry.radius)
     # Nothing squeezes a scroll's stream, but its spiral wall, roof and floor rub on it.
     assert geometry.inlet_height and geometry.inlet_width
     rubbed = (
@@ -86,7 +88,7 @@ def _ring(design: Design) -> InletClosure:
         f"ring on the barrel with v_t = U ({arm})/(alpha R) and {source} of {alpha:.3f}; {pressure}"
     )
     if geometry.inlet == "round":
-        statement += "; b is the pipe's diameter"
+        statement += "; b is the pipe's diameter, and in alpha the side of a square of its area"
     if geometry.inlets > 1:
         statement += f"; b is that of one of the {geometry.inlets} ducts"
     energy, dissipation = duct_turbulence(speed, geometry.inlet_height, geometry.inlet_width)
