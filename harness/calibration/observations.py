@@ -20,8 +20,8 @@ TRACEABLE = 5e-4
 # Relative standard uncertainties, where a case gives none.
 ASSUMED_UNCERTAINTY = {"measured": 0.05, "simulated": 0.01}
 _CFD = ("axisymmetric", "3d")
-# How the releases whose CFD took no roughness marked a case that had some.
-_SOLVED_SMOOTH = "The CFD has smooth walls"
+# In the warning of a case whose roughness was not solved for: LES, or an earlier release's.
+_SOLVED_SMOOTH = "has smooth walls"
 
 
 @dataclass(frozen=True)
@@ -54,11 +54,19 @@ class Observation:
         return is_our_cfd and self.design.cfd.dust_friction
 
     def as_run(self) -> "Observation":
-        """CFD without dust friction is dust-free, whatever concentration its spec names."""
-        dust = self.design.dust
-        if self.fidelity not in _CFD or self.has_dust_friction or not (dust and dust.concentration):
+        """CFD without dust friction is dust-free, whatever concentration its spec names.
+
+        The fall-out in a CFD case's efficiency is a model's own figure, so no model is fitted to it.
+        """
+        dust, values = self.design.dust, dict(self.values)
+        if self.fidelity not in _CFD or not (dust and dust.concentration):
             return self
-        return replace(self, design=replace(self.design, dust=replace(dust, concentration=None)))
+        if (fallout := values.pop("loading_fallout", 0.0)) and "overall_efficiency" in values:
+            whole = values.pop("overall_efficiency")
+            if fallout < 1:
+                values["overall_efficiency"] = (whole - fallout) / (1 - fallout)
+        acting = dust if self.has_dust_friction else replace(dust, concentration=None)
+        return replace(self, design=replace(self.design, dust=acting), values=values)
 
     def value(self, quantity: str) -> float | None:
         dust, efficiency = self.design.dust, self.values.get("overall_efficiency", 0.0)
@@ -121,7 +129,7 @@ def observe(
         )
         model = result.provenance.get("turbulence_model", "of unknown model")
         design = result.design
-        if any(warning.startswith(_SOLVED_SMOOTH) for warning in result.warnings):
+        if any(_SOLVED_SMOOTH in warning for warning in result.warnings):
             design = replace(design, geometry=replace(design.geometry, roughness=0.0))
         observations.append(
             Observation(

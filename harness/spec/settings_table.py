@@ -22,6 +22,7 @@ _BOOKKEEPING = re.compile(
     r"(run|test|trial|point|sample|case|exp|experiment|reading|s|sr|serial)?(no|nr|number|id|#)?"
     r"|index|item|row|repeat|replicate|(date)?time(stamp)?|day|operator|unnamed\d+"
 )
+_NOT_A_DROP = re.compile(r"(m?bar|[km]?pa|psi) ?\(?(a|abs|g)\)?", re.IGNORECASE)
 _TEXT_KEYS = ("name", "dust.file", "cyclone.family", *REMARKS)
 
 
@@ -94,6 +95,8 @@ def _meaning(heading: str, names: Mapping[str, str]) -> tuple[str | None, str]:
             return key, unit
         if squashed(name) in names:
             return names[squashed(name)], unit
+        if "gas.pressure" in AMBIGUOUS.get(squashed(name), ()) and _NOT_A_DROP.fullmatch(unit):
+            return "gas.pressure", unit
     return None, ""
 
 

@@ -12,7 +12,8 @@ _PLAIN = {
     "flow.inlet_velocity": "velocity, speed, v, u, vi, ui, vin, uin, v inlet, inlet speed, "
     "air speed, air velocity, gas velocity, entry velocity, inlet air velocity, inlet gas velocity",
     "flow.rate": "flow, q, qin, qv, air flow, gas flow, air flow rate, gas flow rate, inlet flow, "
-    "inlet flow rate, volume flow, volume flow rate, volumetric flow, volumetric flow rate",
+    "inlet flow rate, volume flow, volume flow rate, volumetric flow, volumetric flow rate, "
+    "mass flow, mass flow rate",
     "gas.temperature": "t, temp, tin, air temperature, air temp, gas temp, inlet temperature, "
     "inlet temp",
     "gas.pressure": "absolute pressure, barometric pressure, operating pressure, p abs",

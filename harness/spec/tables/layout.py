@@ -25,6 +25,7 @@ _SUMMARY = re.compile(r"(mean|average|avg|median|std\.? ?(dev)?|sd|min|max)[.:]?
 _SERIAL = re.compile(r"# ?\d+")
 # But not a spreadsheet's error cell, such as #DIV/0!
 _COMMENT = re.compile(r"#(?!n/a|[a-z/0]+[!?]|#+$)", re.IGNORECASE)
+_FULL_WIDTH = {0xFEE0 + ord(plain): plain for plain in "0123456789.-"}
 
 Scorer = Callable[[list[str]], int]
 
@@ -137,7 +138,7 @@ def _table(path: Path, start: _Start) -> TypedTable:
     is_named = next(filter(None, headings)).lower() == "name"
     summaries, short = [], []
     for line, cells, first in body:
-        row = cells[:width] + [""] * (width - len(cells))
+        row = [cell.translate(_FULL_WIDTH) for cell in cells[:width]] + [""] * (width - len(cells))
         if _COMMENT.match(first) and not (are_numbered and _SERIAL.fullmatch(first)):
             continue
         if _TOTAL.fullmatch(first):

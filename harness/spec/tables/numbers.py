@@ -83,8 +83,10 @@ def _plain(cell: str, mark: str) -> str:
         if match[0].isdigit():
             return match[0]
         try:
-            return np.format_float_positional(parse_number(match[0], decimal=mark), trim="-")
+            text = np.format_float_positional(parse_number(match[0], decimal=mark), trim="-")
         except ValueError:
             return match[0]
+        # The spec's own parser would doubt 1.225 again.
+        return text + "0" * bool(_EITHER.fullmatch(text))
 
     return _DIGITS.sub(rewritten, cell)

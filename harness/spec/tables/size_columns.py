@@ -86,6 +86,10 @@ def could_be_either(table: TypedTable, columns: list[int], because: str = "") ->
 def size_in_metres(table: TypedTable, row: int, column: int, text: str) -> float:
     """A unit in the cell stands over the heading's."""
     heading = table.headings[column]
+    if not text:
+        raise InputError(
+            f'{table.place(row, column)}: blank. Give the size, or for the pan write "pan".'
+        )
     try:
         number, unit = split_quantity(text)
     except ValueError:
@@ -119,7 +123,9 @@ def amounts(table: TypedTable, column: int) -> Array:
 def check_amounts(table: TypedTable, column: int, values: Array) -> None:
     for row in np.flatnonzero(~((values >= 0) & np.isfinite(values)))[:1]:
         advice = " A blank is not taken as 0; write that." * bool(np.isnan(values[row]))
-        raise InputError(f"{table.place(row, column)}: expected a share of 0 or more.{advice}")
+        raise InputError(
+            f"{table.place(row, column)}: expected a share or mass of 0 or more.{advice}"
+        )
 
 
 def note_unused(table: TypedTable, used: list[int]) -> None:

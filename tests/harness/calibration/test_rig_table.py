@@ -128,3 +128,20 @@ def test_ordinary_scatter_names_no_point(tmp_path):
     for _ in range(20):
         drops = np.array(DROPS) * np.exp(random.normal(0, 0.05, 5))
         assert calibrated(tmp_path, drops, models=["texas"]).data_sets[0].warnings == []
+
+
+@pytest.mark.parametrize("flow", ["Q (Nm3/h)", "Air flow, Nm3/h", "mass flow [kg/h]", "Q kg/h"])
+def test_plant_units_in_headings(tmp_path, flow):
+    # 400 Nm3/h of air is 517 kg/h; at 100 degC and 0.5 barg it is 366 m3/h.
+    rate = 517 if "kg" in flow else 400
+    text = f"{flow};T (°C);Pressure (barg);Dust loading (g/Nm3);dP (kPa)\n{rate};100;0,5;10;1,225\n"
+    (point,), _ = read(tmp_path, text)
+    actual = 400 * 373.15 / 273.15 * 101.325 / 151.325
+    assert 3600 * point.design.flow_rate == pytest.approx(actual, rel=2e-3)
+    assert point.design.dust.concentration == pytest.approx(0.01 * 400 / actual, rel=2e-3)
+    assert point.values["pressure_drop_pa"] == pytest.approx(1225)
+
+
+def test_a_settled_number_is_not_doubted_again(tmp_path):
+    (point,), _ = read(tmp_path, "D (mm),Q (m3/min),dP (Pa)\n290,5.125,335\n")
+    assert 60 * point.design.flow_rate == pytest.approx(5.125)

@@ -77,3 +77,10 @@ def test_an_older_file_counts_as_one_slot_smooth_and_dust_free(tmp_path):
         "the dust loading is 0.498 kg/kg, and the data had dust-free gas",
         "the roughness is 0.01 D, and the data had smooth walls",
     ]
+
+
+def test_the_fall_out_formula_is_taken_out_of_a_solved_efficiency():
+    values = {"overall_efficiency": 0.6 + 0.4 * 0.9, "loading_fallout": 0.6}
+    solved = harness.CaseResult("a", "converged", design(dust=LOADED), values)
+    (point,), _ = observe([replace(solved, provenance={"fidelity": "axisymmetric"})])
+    assert point.as_run().values == pytest.approx({"overall_efficiency": 0.9})
