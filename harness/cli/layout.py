@@ -77,9 +77,12 @@ def table_lines(
         _column(heading, [row[index] if index < len(row) else "" for row in rows])
         for index, heading in enumerate(headings)
     ]
+    columns = [column for column in columns if any(column.cells)] or columns
     if _fits(columns, width):
         return list(_grid(columns, 0, width, rule))
     count = _naming_columns(columns)
+    # A figure never stands without the word that says whether to trust it.
+    count += [column.heading for column in columns[count : count + 1]] == ["status"]
     names, others = columns[:count], columns[count:]
     if not others or not all(_fits([*names, column], width) for column in others):
         return list(_blocks(columns, width))[:-1]

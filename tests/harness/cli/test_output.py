@@ -84,3 +84,9 @@ def test_warnings_that_differ_in_numbers_or_models_are_merged():
 )
 def test_merging_never_says_what_is_not_so(warnings):
     assert merged_warnings(warnings) == [f"{c}: {m}" for c, messages in warnings for m in messages]
+
+
+def test_every_part_of_a_table_of_results_has_the_status():
+    row = ["a", "unconverged", *["1234 (1000 to 2000)"] * 8]
+    parts = "\n".join(table_lines(["case", "status", *"abcdefgh"], [row], 80)).split("\n\n")
+    assert len(parts) > 1 and all("unconverged" in part for part in parts)
