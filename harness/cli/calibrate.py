@@ -96,7 +96,7 @@ def _print_fits(data: "DataSet") -> None:
         constants += [["", "  times", law, ""] for law in re.findall(r"\(.*?\)\S+", laws)]
     print_table(data_set_title(data), [*FIT_COLUMNS[:2], *FIT_COLUMNS[-2:]], errors)
     print_table("", FIT_COLUMNS[1:5], constants)
-    print_text(f"These data had {data.scope.description}.", "")
+    print_text(f"Taken to cover {data.scope.description}.", "")
 
 
 def _warnings(calibration: "Calibration") -> Iterator[tuple[str, list[str]]]:

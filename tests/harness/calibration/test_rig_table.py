@@ -145,3 +145,15 @@ def test_plant_units_in_headings(tmp_path, flow):
 def test_a_settled_number_is_not_doubted_again(tmp_path):
     (point,), _ = read(tmp_path, "D (mm),Q (m3/min),dP (Pa)\n290,5.125,335\n")
     assert 60 * point.design.flow_rate == pytest.approx(5.125)
+
+
+def test_headings_with_the_unit_in_their_name(tmp_path):
+    (point,), _ = read(
+        tmp_path,
+        "family,diameter_m,inlet_velocity_m_s,gas_density_kg_m3,particle_density_kg_m3,"
+        "pressure_drop_pa,pressure_drop_wall_tap_pa,pressure_drop_total_pa,d50_um,efficiency_pct,"
+        "cyclone.outlet_diameter,gas.composition.H2O (%),gas.composition.air\n"
+        "lapple,0.2,15,1.1,2000,900,800,700,3,95,0.5 D,1,balance\n",
+    )
+    assert list(point.values.values()) == pytest.approx([900, 800, 700, 3, 0.95])
+    assert (point.design.gas.density, point.design.dust.density) == pytest.approx((1.1, 2000))
