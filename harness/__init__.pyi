@@ -13,6 +13,7 @@ from harness.steps.estimate_cost import estimate_cost as estimate_cost
 from harness.steps.generate import generate as generate
 from harness.steps.ingest import ingest as ingest
 from harness.steps.mesh_study import mesh_study as mesh_study
+from harness.steps.optimise import optimise as optimise
 from harness.steps.predict import predict as predict
 from harness.steps.report import figures as figures
 from harness.steps.report import report as report

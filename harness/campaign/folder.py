@@ -14,6 +14,7 @@ from postproc.errors import InputError
 
 FORMAT_VERSION = 1
 MANIFEST = "campaign.json"
+SUMMARIES = ".summaries.json"  # what `run` last printed; present only while its outputs stand
 CASE_LOCK = ".lock"
 _LOCK = ".cyclone.lock"
 

@@ -1,127 +1,71 @@
 """The run command."""
 
 import sys
-from enum import StrEnum
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from harness.cli.options import AsJson, OpenFoamName, Output, SpecFiles, option_in_si, text_option
+from harness.cli import solving
+from harness.cli.options import AsJson, OpenFoamName, Output, SpecFiles
 from harness.cli.output import print_json, print_results, print_warnings
 from harness.cli.status import status
-from postproc.errors import InputError
 
 if TYPE_CHECKING:
     from harness.campaign.worker import Work
     from harness.steps.estimate_cost import Cost
 
 
-class Executor(StrEnum):
-    LOCAL = "local"
-    SLURM = "slurm"
-
-
-def _for_slurm(meaning: str, metavar: str = "NAME") -> Any:
-    return typer.Option(metavar=metavar, help=f"Slurm: {meaning}")
-
-
 def run(
     specs: SpecFiles,
     output: Output,
-    jobs: Annotated[
-        int | None,
-        typer.Option(
-            "--jobs",
-            "-j",
-            min=1,
-            max=4096,
-            metavar="N",
-            help="Cases at once; locally, as many as have cores unless given.",
-        ),
-    ] = None,
-    executor: Annotated[
-        Executor, typer.Option(case_sensitive=False, help="Where to solve.")
-    ] = Executor.LOCAL,
+    jobs: solving.CasesAtOnce = None,
+    executor: solving.Where = solving.Executor.LOCAL,
     dry_run: Annotated[
         bool,
         typer.Option("--dry-run", help="Check every case, estimate the cost and write nothing."),
     ] = False,
-    timeout: Annotated[
-        str | None, text_option("30 min", "Stop any case that has run this long")
-    ] = None,
-    prune: Annotated[
-        bool,
-        typer.Option("--prune", help="Keep only the mesh and the mean fields of finished cases."),
-    ] = False,
-    cold_start: Annotated[
-        bool, typer.Option("--cold-start", help="Never start a case from a solved neighbour.")
-    ] = False,
+    timeout: solving.Timeout = None,
+    prune: solving.Prune = False,
+    cold_start: solving.ColdStart = False,
     openfoam: OpenFoamName = None,
-    partition: Annotated[str | None, _for_slurm("the partition.")] = None,
-    account: Annotated[str | None, _for_slurm("the account.")] = None,
-    time_limit: Annotated[
-        str | None, _for_slurm("for each case, as sbatch takes it.", "HH:MM:SS")
-    ] = None,
-    memory: Annotated[str | None, _for_slurm("for each case, such as 4G.", "SIZE")] = None,
-    max_queued: Annotated[
-        int | None, _for_slurm("the most tasks in the queue at once; it is topped up.", "N")
-    ] = None,
-    retries: Annotated[
-        int, _for_slurm("how often to queue a case again whose task left no result.", "N")
-    ] = 0,
-    launcher: Annotated[
-        str | None, _for_slurm("what starts the MPI ranks; mpirun unless given.", "mpirun|srun")
-    ] = None,
-    setup: Annotated[
-        str | None, _for_slurm('shell code to run first, such as "module load openfoam".', "CODE")
-    ] = None,
-    detach: Annotated[
-        bool, typer.Option("--detach", help="Slurm: return once the jobs are queued.")
-    ] = False,
+    partition: solving.Partition = None,
+    account: solving.Account = None,
+    time_limit: solving.TimeLimit = None,
+    memory: solving.Memory = None,
+    max_queued: solving.MaxQueued = None,
+    retries: solving.Retries = 0,
+    launcher: solving.Launcher = None,
+    setup: solving.Setup = None,
+    detach: solving.Detach = False,
     as_json: AsJson = False,
 ) -> None:
     """Generate, solve, measure, calibrate and report. Run it again to resume."""
-    from harness.campaign.slurm import Slurm
     from harness.campaign.worker import Work
-    from harness.cli.progress import progress_display
     from harness.spec.loading import load_specs
     from harness.steps import run as step
     from harness.steps.estimate_cost import estimate_cost
 
-    slurm = Slurm(
-        partition,
-        account,
-        time_limit,
-        setup or "",
-        detach,
+    slurm = solving.chosen_slurm(
+        executor,
+        partition=partition,
+        account=account,
+        time_limit=time_limit,
+        setup=setup,
+        detach=detach,
         memory=memory,
         max_queued=max_queued,
         retries=retries,
         launcher=launcher,
     )
-    given = [f"--{name}".replace("_", "-") for name, value in vars(slurm).items() if value]
-    if executor == Executor.LOCAL and given:
-        raise InputError(f"{', '.join(given)}: only for Slurm. Add --executor slurm.")
-    seconds = option_in_si("--timeout", timeout, "time")
-    if seconds is not None and seconds <= 0:
-        raise InputError(f"--timeout {timeout}: must be above zero.")
+    seconds = solving.timeout_seconds(timeout)
     if dry_run:
         _print_cost(estimate_cost(specs, output, jobs=jobs), as_json)
         return
     work = Work(output, load_specs(specs), seconds, prune, not cold_start, openfoam)
-    if executor == Executor.LOCAL:
+    if slurm is None:
         _say_which_openfoam(work)
-    try:
-        with progress_display() as observe:
-            summaries = step.run_campaign(
-                work, jobs, slurm if executor == Executor.SLURM else None, observe
-            )
-    except KeyboardInterrupt:
-        jobs_left = " The Slurm jobs carry on; `cyclone cancel` stops them." * (
-            executor == Executor.SLURM
-        )
-        print(f"Interrupted. Run the same command to carry on.{jobs_left}", file=sys.stderr)
-        raise typer.Exit(130) from None
+    with solving.watched(slurm) as observe:
+        summaries = step.run_campaign(work, jobs, slurm, observe)
     if summaries is not None:
         print_results(summaries, output, as_json)
     print(

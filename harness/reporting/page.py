@@ -11,12 +11,16 @@ from typing import Any
 from harness.calibration.record import Calibration
 from harness.campaign.local import available_cores
 from harness.design.point import parameters_of
+from harness.optimisation.record import Optimisation
 from harness.reporting.campaign_figures import best_designs, campaign_figures, plot_parity
 from harness.reporting.case_figures import case_figures
+from harness.reporting.findings import case_warnings
 from harness.reporting.html import embedded, write_page
+from harness.reporting.optimisation_page import search_context
 from harness.results.result import QUANTITIES, CaseResult
 
 MOST_ILLUSTRATED = 48
+_MOST_OF_A_SEARCH = 8
 _WORTH_A_POOL = 6
 
 
@@ -48,13 +52,16 @@ def write_report(
     results: Sequence[CaseResult],
     calibration: Calibration,
     chosen: Sequence[CaseResult] | None = None,
+    search: Optimisation | None = None,
 ) -> None:
     best = {result.case for result in best_designs(results)}
     if chosen is None:
         measured = (result for result in results if result.values)
-        chosen = sorted(measured, key=lambda result: (result.case not in best, not result.doubts))[
-            :MOST_ILLUSTRATED
-        ]
+        first = {case for case, _ in case_warnings(search)} if search else set()
+        chosen = sorted(
+            measured, key=lambda r: (r.case not in first, r.case not in best, not r.doubts)
+        )
+        chosen = chosen[: MOST_ILLUSTRATED if search is None else _MOST_OF_A_SEARCH]
     warnings: dict[str, list[str]] = {}
     for result in results:
         for warning in result.warnings:
@@ -76,6 +83,7 @@ def write_report(
             )
         )[:8],
         best=best,
+        search=search and search_context(search),
         quantities=QUANTITIES,
         parameters_of=parameters_of,
         pictures=dict(zip((result.case for result in chosen), _illustrate(chosen), strict=True)),

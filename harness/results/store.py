@@ -1,7 +1,8 @@
 """The HDF5 store. Its layout is in docs/store.md."""
 
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import asdict
 from functools import cache
 from importlib.metadata import version
@@ -26,7 +27,7 @@ from postproc.profiles import Profile
 from postproc.tracking.grade import GradeCurve
 from postproc.vortex import VortexFit
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3  # the designs of 1 and 2 have one slot inlet, and no key that says so
 STORE_NAME = "results.h5"
 _EARLIER = f"It came {EARLIER_NUMERICS}. `cyclone run` solves it again."
 _UNITS = (
@@ -55,13 +56,25 @@ def write_results(path: Path, results: Iterable[CaseResult]) -> None:
 def read_results(path: str | PathLike[str]) -> list[CaseResult]:
     """The cases of an output folder, or of a results.h5 itself."""
     path = Path(path)
-    path = path / STORE_NAME if path.is_dir() else path
+    with _cases_in(path / STORE_NAME if path.is_dir() else path) as cases:
+        return [_read_case(cases[key]) for key in sorted(cases)]
+
+
+def read_design(path: Path) -> Design:
+    """Of a solved case's own file, without its fields."""
+    with _cases_in(path) as cases:
+        design: Design = adapter(Design).validate_json(cases["00000/design"][()])
+    return design
+
+
+@contextmanager
+def _cases_in(path: Path) -> Iterator[h5py.Group]:
     if not path.is_file():
         raise InputError(f"{path}: not found. `cyclone run` and `cyclone ingest` write it.")
     try:
         with h5py.File(path, "r", locking=False) as store:
             check_version(path, store.attrs, "results", FORMAT_VERSION)
-            return [_read_case(store["cases"][key]) for key in sorted(store["cases"])]
+            yield store["cases"]
     except InputError:
         raise
     except (OSError, KeyError, ValueError, RuntimeError) as error:

@@ -1,0 +1,40 @@
+"""Gathers the results that a campaign's cases left in their folders."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from harness.campaign.status import read_statuses
+from harness.campaign.worker import Work
+from harness.foam.state import load_state
+from harness.results.result import CaseResult
+
+Listed = list[dict[str, str]]  # as list_cases gives them
+
+
+def result_files(output: Path, cases: Listed) -> list[Path]:
+    return [output / case["folder"] / f"{case['result']}.h5" for case in cases]
+
+
+def failure_reasons(output: Path, cases: Listed) -> list[str | None]:
+    """None for a case that has its result."""
+    found = [file.is_file() for file in result_files(output, cases)]
+    if all(found):
+        return [None] * len(cases)
+    statuses = read_statuses(output)
+    return [None if ok else case.reason for ok, case in zip(found, statuses, strict=True)]
+
+
+def gather(work: Work, cases: Listed) -> list[CaseResult]:
+    from harness.foam.solved_case import failed_case
+    from harness.results.store import read_results
+
+    files, reasons = result_files(work.output, cases), failure_reasons(work.output, cases)
+    results = [
+        replace(read_results(file)[0], case=design.name, design=design)
+        if file.is_file()
+        else failed_case(design, load_state(file.parent), reason or "")
+        for design, file, reason in zip(work.designs, files, reasons, strict=True)
+    ]
+    for result, case in zip(results, cases, strict=True):
+        result.provenance["folder"] = case["folder"]
+    return results

@@ -1,0 +1,122 @@
+"""Judges a best design: its gain, the limits, and what keeps it from being better."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+from harness.design.point import Design, parameters_of
+from harness.optimisation.readings import Readings
+from harness.optimisation.record import Contender, Gain, LimitCheck, Optimisation
+from harness.optimisation.space import Point, Space, limited_value
+from harness.results.error_band import shipped_model_errors
+from harness.spec.search_limits import RESULTS
+
+NEAR_BOUND = 0.02  # share of a range
+NEAR_LIMIT = 0.03  # share of a limit
+
+
+def contender(
+    design: Design, status: str, readings: Readings, warnings: Sequence[str]
+) -> Contender:
+    given = {name: readings.get(name) for name in RESULTS.values()}
+    values = {name: r.value if r else None for name, r in given.items()}
+    return Contender(
+        design.name,
+        status,
+        design.swept,
+        values["pressure_drop_pa"],
+        values["d50_um"],
+        values["penetration"],
+        {name: r.band if r else None for name, r in given.items()},
+        {name: (r.value * r.statistical_error or None) if r else None for name, r in given.items()},
+        parameters_of(design),
+        list(warnings),
+    )
+
+
+def gains(start: Readings, best: Readings) -> dict[str, Gain]:
+    found = {}
+    for name in (name for name in RESULTS.values() if name in start and name in best):
+        before, after = start[name], best[name]
+        ratio, error, exceeds, overlap = after.value / before.value, None, None, None
+        if before.own_error is not None and after.own_error is not None:
+            error = ratio * math.hypot(
+                before.own_error, before.statistical_error, after.own_error, after.statistical_error
+            )
+            exceeds = abs(1 - ratio) > error
+        if before.band and after.band:
+            overlap = after.band[1] >= before.band[0] and before.band[1] >= after.band[0]
+        found[name] = Gain(1 - ratio, error, exceeds, overlap)
+    return found
+
+
+def limit_checks(space: Space, design: Design, readings: Readings) -> list[LimitCheck]:
+    checks = []
+    for limit in space.goal.limits:
+        reading = readings.get(limit.quantity)
+        value = (
+            (reading.value if reading else None)
+            if limit.is_on_result
+            else limited_value(design, limit)
+        )
+        checks.append(
+            LimitCheck(
+                limit.text,
+                limit.quantity,
+                limit.bound,
+                value,
+                None if value is None else limit.allows(value),
+                all(map(limit.allows, reading.band)) if reading and reading.band else None,
+                value is not None and abs(value / limit.bound - 1) <= NEAR_LIMIT,
+            )
+        )
+    return checks
+
+
+def _on_bounds(space: Space, point: Point) -> dict[str, str]:
+    shares = zip(space.variables, space.shares([point])[0], strict=True)
+    return {
+        variable.key: "lower" if share < 0.5 else "upper"
+        for variable, share in shares
+        if abs(share - 0.5) >= 0.5 - NEAR_BOUND
+    }
+
+
+def _obstacles(space: Space, point: Point) -> list[str]:
+    found, shares = dict[str, None](), space.shares([point])[0]
+    for index, variable in enumerate(space.variables):
+        step = max(NEAR_BOUND, variable.whole / (variable.high - variable.low))
+        for moved in (shares[index] - step, shares[index] + step):
+            found[
+                space.obstacle((*point[:index], variable.number_at(moved), *point[index + 1 :]))
+            ] = None
+    return [obstacle for obstacle in found if obstacle]
+
+
+def _duty_warnings(start: Design, best: Design) -> list[str]:
+    before, after = (design.tubes * design.flow_rate for design in (start, best))
+    if math.isclose(before, after, rel_tol=1e-3):
+        return []
+    return [
+        f"The best design carries {after:.3g} m^3/s and the starting one {before:.3g} m^3/s, so they do not do the same duty. To fix the flow, give flow.rate and do not vary it."
+    ]
+
+
+def with_best(
+    outcome: Optimisation, space: Space, point: Point, design: Design, readings: Readings
+) -> Optimisation:
+    """Adds what can be said of the best design whether it was solved or predicted."""
+    errors = shipped_model_errors()
+    return replace(
+        outcome,
+        limits=limit_checks(space, design, readings),
+        on_bounds=_on_bounds(space, point),
+        obstacles=_obstacles(space, point),
+        validated_range={
+            name: errors[name].basis(design)
+            for name in ("pressure_drop_pa", "d50_um")
+            if name in readings
+        },
+        warnings=[*outcome.warnings, *_duty_warnings(space.start_design, design)],
+        shapes={"start": space.start_design.geometry, "best": design.geometry},
+    )

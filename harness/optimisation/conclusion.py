@@ -1,0 +1,140 @@
+"""Ends a search: picks the winner, measures it afresh, and confirms it in 3-D if asked."""
+
+from dataclasses import dataclass, replace
+
+from harness.design.point import CfdSettings, Design, TrackingSettings
+from harness.foam.plan import plan_case
+from harness.optimisation.appraisal import contender, gains, limit_checks, with_best
+from harness.optimisation.effects import effects_at
+from harness.optimisation.ranking import ranked
+from harness.optimisation.readings import LEAST_PENETRATION, readings_of
+from harness.optimisation.record import Confirmation, Contender, Optimisation, Step
+from harness.optimisation.search import Search
+from harness.optimisation.space import Point
+from harness.optimisation.surrogate import Surrogate
+from harness.optimisation.trials import Trial
+from harness.results.result import CaseResult
+
+MORE_PARTICLES = 4
+_MOST_PARTICLES = 100_000
+_MOST_TRIED = 5
+
+
+def retracked(design: Design) -> Design:
+    """With other particles than it was chosen by, so that its luck is not in its figures."""
+    if design.dust is None:
+        return design
+    count = min(MORE_PARTICLES * design.tracking.particles_per_size, _MOST_PARTICLES)
+    return replace(design, tracking=TrackingSettings(count, (design.tracking.seed + 1) % 2**32))
+
+
+def in_3d(design: Design) -> Design:
+    cfd = design.cfd
+    settings = CfdSettings(
+        "3d", cfd.resolution, cfd.turbulence_model, cfd.ranks, dust_friction=cfd.dust_friction
+    )
+    return replace(design, name=f"{design.name}-3d", cfd=settings)
+
+
+@dataclass
+class Conclusion:
+    """`designs` are the search's cases as they are reported; `checks` are the two in 3-D."""
+
+    search: Search
+    surrogate: Surrogate
+    order: list[Point]
+    designs: dict[Point, Design]
+    checks: list[Design]
+    best: Point | None = None
+
+    def outcome(self, results: list[CaseResult]) -> Optimisation:
+        search, space = self.search, self.search.space
+        by_point = dict(zip(self.designs, results, strict=False))
+        start, numbers = by_point[space.start], range(1 - len(search.found), search.spent + 1)
+        outcome = Optimisation(
+            "cfd",
+            list(space.goal.minimise),
+            space.prior.names,
+            _solved(start),
+            search.trial(space.start, self.designs[space.start]).is_feasible(space),
+            limits=limit_checks(space, space.start_design, {}),
+            solves=search.spent,
+            found=len(search.found),
+            failed=[result.case for result in results if result.status == "failed"],
+            warnings=list(search.notes),
+            history=[self._step(t, n) for t, n in zip(search.trials, numbers, strict=True)],
+        )
+        if self.best is None:
+            return outcome
+        best = by_point[self.best]
+        readings = readings_of(best)
+        if (
+            "penetration" in space.goal.minimise
+            and readings["penetration"].value <= 10 * LEAST_PENETRATION
+        ):
+            outcome.warnings.append(
+                "Too little of this dust escapes for tracking to tell the shapes apart. Minimise d50 instead."
+            )
+        front = [by_point[point] for point in self.order if len(space.goal.minimise) == 2]
+        can_confirm = space.start_design.cfd.fidelity != "3d" and not self.checks
+        return replace(
+            with_best(outcome, space, self.best, self.designs[self.best], readings),
+            best=_solved(best),
+            gain={} if start.doubts else gains(readings_of(start), readings),
+            front=sorted(map(_solved, front), key=lambda c: c.value(space.goal.minimise[0]) or 0.0),
+            effects=effects_at(space, self.best, self.surrogate.predict),
+            confirmation=self._confirmation(results[len(self.designs) :]) if self.checks else None,
+            confirmation_core_seconds=round(
+                sum(plan_case(d).expected_seconds for d in self.in_3d())
+            )
+            if can_confirm
+            else None,
+        )
+
+    def in_3d(self) -> list[Design]:
+        points = [] if self.best is None else [self.search.space.start, self.best]
+        return [in_3d(self.designs[point]) for point in dict.fromkeys(points)]
+
+    def _step(self, trial: Trial, number: int) -> Step:
+        is_feasible = trial.is_feasible(self.search.space)
+        return Step(
+            self.designs[trial.point].name,
+            max(number, 0),
+            {name: reading.value for name, reading in trial.readings.items()},
+            "feasible" if is_feasible else "infeasible" if trial.is_sound else "unusable",
+        )
+
+    def _confirmation(self, results: list[CaseResult]) -> Confirmation:
+        start, best = results[0], results[-1]
+        readings = {} if best.doubts else readings_of(best)
+        return Confirmation(
+            _solved(start),
+            _solved(best),
+            {} if start.doubts else gains(readings_of(start), readings),
+            limit_checks(self.search.space, self.checks[-1], readings),
+        )
+
+
+def _solved(result: CaseResult) -> Contender:
+    assert result.design is not None
+    return contender(result.design, result.status, readings_of(result), result.warnings)
+
+
+def conclude(search: Search) -> Conclusion:
+    """The winner is the first in rank that still meets the limits when it is tracked afresh."""
+    space, trials = search.space, search.trials
+    surrogate = Surrogate(space, trials)
+    found = Conclusion(
+        search, surrogate, ranked(space, surrogate, trials), dict(search.designs), []
+    )
+    has_start = search.trial(space.start, search.designs[space.start]).is_sound
+    for point in found.order[:_MOST_TRIED]:
+        fresh = {p: retracked(search.designs[p]) for p in [point, *[space.start] * has_start]}
+        search.solve(list(fresh.values()))
+        found.designs |= fresh
+        if search.trial(point, fresh[point]).is_feasible(space):
+            found.best = point
+            break
+        found.order.remove(point)
+        search.notes.append(f"{fresh[point].name} met a limit only by luck in its first tracking.")
+    return found

@@ -1,0 +1,77 @@
+"""What the calibrated models expect of a design, before any is solved."""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+
+from harness.calibration.answers import Answer, Estimator, Fits
+from harness.calibration.cautions import warnings_of
+from harness.calibration.prediction import scaled
+from harness.calibration.record import Calibration
+from harness.design.point import Design
+from harness.models import all_models
+from harness.models.base import Model, NotApplicable
+from harness.optimisation.readings import Reading, Readings, penetration_of, penetration_reading
+
+_UNITS = {"pressure_drop_pa": 1.0, "d50_um": 1e6}
+
+
+class Prior:
+    """For each quantity, the model that did best on cases left out of its fit."""
+
+    def __init__(self, start: Design, calibration: Calibration | None) -> None:
+        def error(model: Model) -> tuple[bool, float]:
+            found = calibration.fit_for(model, start) if calibration else None
+            return found is None, (found and found[1].left_out_error) or math.inf
+
+        self._fits = Fits(calibration) if calibration else None
+        self._models: dict[str, Model] = {}
+        for model in sorted(all_models(), key=error):
+            if model.quantity in _UNITS and model.quantity not in self._models:
+                with suppress(NotApplicable):
+                    _answer(Estimator(start, self._fits), model)
+                    self._models[model.quantity] = model
+
+    @property
+    def names(self) -> dict[str, str]:
+        return {quantity: model.name for quantity, model in self._models.items()}
+
+    def values(self, quantities: Sequence[str], design: Design) -> list[float]:
+        """Raises NotApplicable."""
+        estimator, values = Estimator(design, self._fits), []
+        for quantity in quantities:
+            model = self._models[quantity if quantity in _UNITS else "d50_um"]
+            estimate = _answer(estimator, model).estimate
+            if quantity in _UNITS:
+                values.append(_UNITS[quantity] * estimate.value)
+            else:
+                assert design.dust and design.dust.distribution and estimate.grade
+                values.append(penetration_of(design.dust.distribution, estimate.grade))
+        return values
+
+    def readings(self, design: Design) -> tuple[Readings, list[str]]:
+        """With their bands, and the models' warnings."""
+        estimator, answers, readings = Estimator(design, self._fits), [], {}
+        for quantity, model in self._models.items():
+            with suppress(NotApplicable):
+                answers.append(answer := _answer(estimator, model))
+                value, grade = answer.estimate.value, answer.estimate.grade
+                readings[quantity] = Reading(
+                    _UNITS[quantity] * value,
+                    own_error=math.log(answer.interval[1] / value) if answer.interval else None,
+                    band=scaled(answer.band, _UNITS[quantity]),
+                )
+                if grade and design.dust and (sizes := design.dust.distribution):
+                    share = penetration_of(sizes, grade)
+                    readings["penetration"] = penetration_reading(
+                        share, sizes, grade, readings[quantity]
+                    )
+        drop = readings.get("pressure_drop_pa")
+        return readings, warnings_of([estimator], answers, drop.value if drop else None)
+
+
+def _answer(estimator: Estimator, model: Model) -> Answer:
+    answer = estimator.answer(model)
+    if not 0 < answer.estimate.value < math.inf:
+        raise NotApplicable(f"{model.name} gives no positive value")
+    return answer

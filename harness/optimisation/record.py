@@ -1,0 +1,151 @@
+"""What a search found, as it is returned, printed and stored."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import TypeAdapter, ValidationError
+
+from harness.design.geometry import Geometry
+from harness.files import read_versioned, write_versioned
+from harness.results.error_band import Band
+from postproc.errors import InputError
+
+FORMAT_VERSION = 1
+RECORD = "optimisation.json"
+
+
+@dataclass(frozen=True)
+class Contender:
+    """A design and its results. `status` is its case's, or "predicted" if it is the models'."""
+
+    case: str
+    status: str
+    settings: dict[str, Any]
+    pressure_drop_pa: float | None
+    d50_um: float | None
+    penetration: float | None
+    error_band: dict[str, Band | None]
+    uncertainty: dict[str, float | None]
+    parameters: dict[str, Any]
+    warnings: list[str]
+
+    def value(self, quantity: str) -> float | None:
+        found: float | None = getattr(self, quantity)
+        return found
+
+
+@dataclass(frozen=True)
+class Gain:
+    """`share` is how much lower the best is than the start.
+
+    `error` is its 95 % error from the mesh and the sampling, or from the fits. It leaves out the
+    error of the physics, which the bands hold and the two shapes share in part.
+    """
+
+    share: float
+    error: float | None
+    exceeds_error: bool | None
+    error_bands_overlap: bool | None
+
+
+@dataclass(frozen=True)
+class LimitCheck:
+    """`is_active` means that the design lies on the limit, or close to it."""
+
+    limit: str
+    quantity: str
+    bound: float
+    value: float | None
+    met_by_value: bool | None
+    met_by_error_band: bool | None
+    is_active: bool
+
+
+@dataclass(frozen=True)
+class Confirmation:
+    """The starting and the best shape in 3-D. `gain` is empty unless both are sound."""
+
+    start: Contender
+    best: Contender
+    gain: dict[str, Gain]
+    limits: list[LimitCheck]
+
+
+@dataclass(frozen=True)
+class Step:
+    """A case as the search saw it. `number` is 0 for one that it did not solve."""
+
+    case: str
+    number: int
+    values: dict[str, float]
+    verdict: Literal["feasible", "infeasible", "unusable"]
+
+
+@dataclass(frozen=True)
+class Effect:
+    """One variable across its range, with the others as in the best design.
+
+    By quantity, `curves` has the models' value, then the estimate and the ends of its 95 % interval.
+    """
+
+    key: str
+    unit: str
+    best: float
+    numbers: list[float]
+    allowed: list[bool]
+    curves: dict[str, list[list[float | None]]]
+
+
+@dataclass(frozen=True)
+class Optimisation:
+    """`source` says whose answer it is. `best` is None if no case met the limits.
+
+    `on_bounds` maps a variable to "lower" or "upper". `obstacles` are the limits on dimensions,
+    the design rules and the impossible shapes that lie next to the best design. `front` is the
+    trade-off of two objectives. `found` counts the cases that were in the folder already.
+    """
+
+    source: Literal["cfd", "models"]
+    minimise: list[str]
+    models: dict[str, str]
+    start: Contender
+    start_is_feasible: bool
+    best: Contender | None = None
+    gain: dict[str, Gain] = field(default_factory=dict)
+    limits: list[LimitCheck] = field(default_factory=list)
+    on_bounds: dict[str, str] = field(default_factory=dict)
+    obstacles: list[str] = field(default_factory=list)
+    validated_range: dict[str, str] = field(default_factory=dict)
+    front: list[Contender] = field(default_factory=list)
+    confirmation: Confirmation | None = None
+    confirmation_core_seconds: float | None = None
+    solves: int = 0
+    found: int = 0
+    failed: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    history: list[Step] = field(default_factory=list)
+    effects: list[Effect] = field(default_factory=list)
+    shapes: dict[str, Geometry] = field(default_factory=dict)
+
+    def summary(self) -> dict[str, Any]:
+        """The object that `--json` prints."""
+        return dict(
+            TypeAdapter(Optimisation).dump_python(self, mode="json", exclude={"effects", "shapes"})
+        )
+
+    def save(self, output: Path) -> None:
+        content = TypeAdapter(Optimisation).dump_python(self, mode="json")
+        write_versioned(output / RECORD, "optimisation", FORMAT_VERSION, content)
+
+
+def load_optimisation(output: Path) -> Optimisation | None:
+    if not (output / RECORD).is_file():
+        return None
+    content = read_versioned(output / RECORD, "optimisation", FORMAT_VERSION)
+    try:
+        return TypeAdapter(Optimisation).validate_python(content)
+    except ValidationError:
+        raise InputError(
+            f"{output / RECORD}: damaged. `cyclone optimise` makes it again."
+        ) from None

@@ -1,0 +1,84 @@
+"""The [optimise] section: what to minimise, within which limits, by varying what."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from harness.spec.document import Document, describe
+from harness.spec.fields import Problem, suggest
+from harness.spec.search_limits import RESULTS, Limit, read_limits
+from harness.spec.search_ranges import Variable, read_variables
+from harness.spec.sweep import _whole
+from postproc.errors import InputError
+
+MOST_SOLVES = 500
+_DEFAULTS = {"limits": {}, "solves": 24, "seed": 1}
+_KEYS = ("minimise", "vary", *_DEFAULTS)
+
+
+@dataclass(frozen=True)
+class Goal:
+    """`minimise` has one or two names of results, such as d50_um."""
+
+    minimise: tuple[str, ...]
+    variables: tuple[Variable, ...]
+    limits: tuple[Limit, ...]
+    design_rules: bool
+    solves: int
+    seed: int
+
+    @property
+    def result_limits(self) -> list[Limit]:
+        return [limit for limit in self.limits if limit.is_on_result]
+
+    @property
+    def quantities(self) -> list[str]:
+        """The results that are minimised or limited."""
+        limited = (limit.quantity for limit in self.result_limits)
+        return list(dict.fromkeys([*self.minimise, *limited]))
+
+
+def read_goal(document: Document, path: Path) -> Goal:
+    if "optimise" not in document:
+        raise InputError(
+            f"{path}: has no [optimise] section. `cyclone init optimise` writes a spec with one."
+        )
+    try:
+        return _goal(document)
+    except Problem as problem:
+        raise InputError(f"{path}: {describe(document, problem.key)}: {problem.reason}") from None
+
+
+def _goal(document: Document) -> Goal:
+    if not isinstance(document["optimise"], dict):
+        raise Problem("optimise", "must be a section, [optimise]")
+    if "sweep" in document:
+        raise Problem(
+            "sweep", "has no meaning beside [optimise], which chooses the cases; remove it"
+        )
+    if document.get("stage"):
+        raise Problem("optimise", "takes one cyclone, since the CFD does; remove the later stages")
+    section = _DEFAULTS | document["optimise"]
+    for key in section:
+        if key not in _KEYS:
+            raise Problem(f"optimise.{key}", f"unknown key; {suggest(key, _KEYS)}")
+    return Goal(
+        _objectives(section.get("minimise")),
+        read_variables(section.get("vary")),
+        *read_limits(section["limits"]),
+        _whole(section, "solves", 0, MOST_SOLVES, "optimise"),
+        _whole(section, "seed", 0, 2**32, "optimise"),
+    )
+
+
+def _objectives(given: Any) -> tuple[str, ...]:
+    listed = given if isinstance(given, list) else [given]
+    names = [str(name).strip().lower().replace(" ", "_").replace("-", "_") for name in listed]
+    if given is None or len(names) not in (1, 2) or len(set(names)) < len(names):
+        raise Problem(
+            "optimise.minimise", f"must be one of {', '.join(RESULTS)}, or a list of two of them"
+        )
+    for name in names:
+        if name not in RESULTS:
+            raise Problem("optimise.minimise", f"not known; {suggest(name, RESULTS)}")
+    return tuple(RESULTS[name] for name in names)

@@ -1,0 +1,160 @@
+"""The `optimise` step: the best design under a spec's [optimise]."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+
+from harness.calibration.loading import CalibrationSource, load_calibration
+from harness.campaign.collecting import gather
+from harness.campaign.folder import SUMMARIES, check_ours, claim, list_cases
+from harness.campaign.local import Observer
+from harness.campaign.slurm import Slurm
+from harness.campaign.solving import check_jobs
+from harness.campaign.worker import Work
+from harness.design.point import Design
+from harness.files import Location
+from harness.foam.installation import require_openfoam
+from harness.optimisation.best_spec import BEST, write_best
+from harness.optimisation.record import Optimisation
+from harness.optimisation.space import Point, Space
+from harness.spec.conditions import MOST_VANES_IN_3D
+from harness.spec.document import parse_document
+from harness.spec.loading import MOST_BYTES, Source, read_document
+from harness.spec.search_limits import with_si_limits
+from postproc.errors import InputError
+from postproc.text import read_text
+
+
+def optimise(
+    spec: Source,
+    output: Location,
+    *,
+    confirm: bool = False,
+    calibration: CalibrationSource = "shipped",
+    jobs: int | None = None,
+    slurm: Slurm | None = None,
+    timeout: float | None = None,
+    prune: bool = False,
+    warm_start: bool = True,
+    openfoam: str | None = None,
+) -> Optimisation | None:
+    """Chooses and solves cases, and writes `run`'s outputs and best.toml. Called again, it resumes.
+
+    `confirm` solves the winner and the starting shape in 3-D too. `calibration` is what the search
+    starts from. The other options are `run`'s. It returns None while detached jobs are at work.
+    """
+    work = Work(Path(output), [], timeout, prune, warm_start, openfoam)
+    return run_search(load_space(spec, calibration), work, confirm, jobs, slurm, lambda *_: None)
+
+
+def load_space(spec: Source, calibration: CalibrationSource) -> Space:
+    fitted = load_calibration(calibration)
+    if isinstance(spec, Mapping):
+        return Space(with_si_limits(read_document(spec)), Path("design"), fitted)
+    if not isinstance(spec, str | PathLike):
+        raise InputError(f"optimise takes a spec's path or a dict, not a {type(spec).__name__}.")
+    text = read_text(Path(spec), limit=MOST_BYTES)
+    return Space(parse_document(text, Path(spec)), Path(spec), fitted, text)
+
+
+def run_search(
+    space: Space,
+    work: Work,
+    confirm: bool,
+    jobs: int | None,
+    slurm: Slurm | None,
+    observe: Observer,
+) -> Optimisation | None:
+    """`work` has the folder and the options, and no designs."""
+    check_jobs(jobs)
+    check_ours(work.output, "run")
+    if space.path.resolve() == (work.output / BEST).resolve():
+        raise InputError(
+            f"{space.path}: the winner would be written over it. Copy it to another name."
+        )
+    if confirm:
+        _check_confirmable(space)
+    _ = space.pool  # ranges that hold no design are refused before anything is written
+    if not space.goal.solves:
+        if slurm or work != Work(work.output, []):
+            raise InputError(
+                f"{space.path}: solves = 0 solves nothing. Raise it, or leave out the options for solving."
+            )
+        return _by_models(space, work.output)
+    if slurm is None and (work.openfoam or not (work.output / "cases").is_dir()):
+        _ = require_openfoam(work.openfoam).dialect
+    return _by_cfd(space, work, confirm, jobs, slurm, observe)
+
+
+def _check_confirmable(space: Space) -> None:
+    vanes = space.start_design.geometry.vanes
+    counts = [v.high for v in space.variables if v.key == "cyclone.vanes.count"]
+    if not space.goal.solves:
+        raise InputError(
+            "--confirm checks a solved winner, and this spec has solves = 0. Raise it."
+        )
+    if space.start_design.cfd.fidelity == "3d":
+        raise InputError("--confirm: this search is in 3-D already. Leave it out.")
+    if vanes and max([vanes.count, *counts]) > MOST_VANES_IN_3D:
+        raise InputError(f"--confirm: a 3-D case takes at most {MOST_VANES_IN_3D} vanes.")
+
+
+def _save(
+    outcome: Optimisation, output: Path, space: Space, best: tuple[Point, Design] | None
+) -> None:
+    outcome.save(output)
+    if best:
+        write_best(output, space, *best)
+    else:
+        (output / BEST).unlink(missing_ok=True)
+
+
+def _by_models(space: Space, output: Path) -> Optimisation:
+    from harness.optimisation.by_models import optimise_by_models
+    from harness.reporting.optimisation_page import write_models_report
+
+    with claim(output, "run"):
+        outcome, best = optimise_by_models(space)
+        (output / SUMMARIES).unlink(missing_ok=True)
+        _save(outcome, output, space, (best, space.design(best, "best")) if best else None)
+        write_models_report(output / "report.html", outcome)
+    return outcome
+
+
+def _by_cfd(
+    space: Space,
+    work: Work,
+    confirm: bool,
+    jobs: int | None,
+    slurm: Slurm | None,
+    observe: Observer,
+) -> Optimisation | None:
+    from harness.optimisation.conclusion import conclude
+    from harness.optimisation.search import Detached, Search
+    from harness.steps.outputs import write_outputs
+
+    with claim(work.output, "run"):
+        search = Search(space, work, jobs, slurm, observe)
+        try:
+            search.run()
+            found = conclude(search)
+            checks = found.in_3d() if space.start_design.cfd.fidelity != "3d" else []
+            if confirm:
+                search.solve(checks)
+        except Detached:
+            return None
+        solved = replace(work, designs=checks)
+        if confirm or not any(map(solved.unmeasured, solved.flows)):
+            found.checks = checks
+        work = replace(work, designs=[*found.designs.values(), *found.checks])
+        results = gather(work, list_cases(work.output, work.designs))
+        outcome = found.outcome(results)
+        _save(
+            outcome,
+            work.output,
+            space,
+            (found.best, found.designs[found.best]) if found.best else None,
+        )
+        write_outputs(work.output, results, outcome)
+    return outcome
