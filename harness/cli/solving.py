@@ -66,7 +66,7 @@ Detach = Annotated[bool, typer.Option("--detach", help="Slurm: return once the j
 def chosen_slurm(executor: Executor, **options: Any) -> "Slurm | None":
     from harness.campaign.slurm import Slurm
 
-    slurm = Slurm(**options | {"setup": options["setup"] or ""})
+    slurm = Slurm(setup=options.pop("setup") or "", **options)
     given = [f"--{name}".replace("_", "-") for name, value in vars(slurm).items() if value]
     if executor == Executor.LOCAL and given:
         raise InputError(f"{', '.join(given)}: only for Slurm. Add --executor slurm.")

@@ -99,7 +99,9 @@ def _choose(
 
 
 def _expected_feasible(space: Space, surrogate: Surrogate, points: Sequence[Point]) -> list[Point]:
-    inside = margins(space, surrogate.predict(points)[0])[0] if points else []
+    if not points:
+        return []
+    inside, _ = margins(space, surrogate.predict(points)[0])
     return [point for point, row in zip(points, inside, strict=True) if (row >= 0).all()]
 
 

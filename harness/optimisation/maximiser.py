@@ -25,7 +25,9 @@ def maximise(
 
     dimensions = len(space.variables)
     fittest = np.argsort(-scores(seeds), kind="stable")[: 8 + 3 * dimensions]
-    population = space.shares([seeds[index] for index in np.resize(fittest, 8 + 3 * dimensions)])
+    population = space.shares(
+        [seeds[int(index)] for index in np.resize(fittest, 8 + 3 * dimensions)]
+    )
     best = differential_evolution(
         lambda shares: -scores([space.point_at(row) for row in shares.T.tolist()]),
         [(-OVERHANG, 1 + OVERHANG)] * dimensions,

@@ -17,7 +17,7 @@ def ranked(space: Space, surrogate: Surrogate, trials: Sequence[Trial]) -> list[
         return []
     mean, deviation = surrogate.predict(points)
     inside, columns = margins(space, mean)
-    is_exact = [limit.quantity == "pressure_drop_pa" for limit in space.goal.result_limits]
-    is_safe = ((inside >= deviation[:, columns]) | (is_exact or False)).all(1)
+    is_noisy = [limit.quantity != "pressure_drop_pa" for limit in space.goal.result_limits]
+    is_safe = [not any(row) for row in (inside < deviation[:, columns]) * is_noisy]
     order = by_merit(mean[:, : len(space.goal.minimise)])
     return [points[row] for row in sorted(order, key=lambda row: not is_safe[row])]

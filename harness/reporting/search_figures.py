@@ -1,6 +1,7 @@
 """The figures of a search: the two shapes, the front, the progress and each variable's effect."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -52,10 +53,18 @@ def _quantities(outcome: Optimisation) -> list[str]:
     return list(dict.fromkeys([*outcome.minimise, *limited]))
 
 
+def _as_reported(outcome: Optimisation, step: Step) -> Step:
+    """The start and the best were tracked again after the search."""
+    for design in filter(None, [outcome.start, outcome.best]):
+        if design.case == step.case:
+            return replace(step, values={q: design.value(q) or x for q, x in step.values.items()})
+    return step
+
+
 def plot_front(outcome: Optimisation) -> Figure | None:
     """The first objective against the second, or else against what is limited."""
     y, x, *_ = dict.fromkeys([*_quantities(outcome), "pressure_drop_pa", "d50_um"])
-    steps = [step for step in outcome.history if {x, y} <= set(step.values)]
+    steps = [_as_reported(outcome, step) for step in outcome.history if {x, y} <= set(step.values)]
     sound = [(_value(s, x), _value(s, y)) for s in steps if s.verdict != "unusable"]
     if not sound:
         return None

@@ -49,11 +49,12 @@ def _draw(axis: Any, shape: Geometry) -> None:
 
 
 def plot_shapes(shapes: Mapping[str, Geometry]) -> Figure:
-    figure, axes = panels(len(shapes), width=3.2, height=5.6, gap=0.3, sharex=True, sharey=True)
+    figure, axes = panels(len(shapes), width=2.5, height=6.0, gap=0.3, sharex=True, sharey=True)
     for axis, (name, shape) in zip(axes, shapes.items(), strict=True):
         _draw(axis, shape)
         axis.set(aspect="equal", xlabel="mm")
         axis.set_title(f"{name}: {shape.inlet_description}", fontsize=10, y=1.0)
+    axes[0].locator_params(axis="x", nbins=3)
     axes[0].invert_yaxis()
     axes[0].set_ylabel("Depth below the roof (mm); inlet in orange")
     return figure
