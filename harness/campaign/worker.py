@@ -1,6 +1,7 @@
 """Takes one flow from nothing to its results. It runs in a thread, or as a Slurm task."""
 
 import sys
+import time
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -95,7 +96,7 @@ class Work:
         state = load_state(folder)
         if state and state.status not in ("pending", "stopped"):
             return state
-        openfoam = require_openfoam(self.openfoam)
+        openfoam, began = require_openfoam(self.openfoam), time.monotonic()
         plan = replace(plan_case(design), dialect=openfoam.dialect)
         if plan.is_3d:
             start = replace(starting_design(design), name="its axisymmetric solution")
@@ -109,7 +110,8 @@ class Work:
                 cfd = replace(design.cfd, resolution="coarse", ranks=1)
                 start = replace(design, name="its coarse solution", cfd=cfd)
                 first = self._started_from(start, plan, folder, progress)
-        return Solver(plan, folder, openfoam, progress, self.timeout).solve(prepare(first, folder))
+        solver = Solver(plan, folder, openfoam, progress, self.timeout, began)
+        return solver.solve(prepare(first, folder))
 
     def _started_from(
         self, start: Design, plan: CasePlan, folder: Path, progress: Progress

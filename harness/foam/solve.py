@@ -4,7 +4,7 @@ import math
 import re
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from harness.foam.case import write_case, write_controls
@@ -74,16 +74,17 @@ def prepare(plan: CasePlan, folder: Path) -> SolveState:
 
 @dataclass
 class Solver:
-    """`plan` is what a retry goes back to; for a wedge, a cold start."""
+    """`plan` is what a retry goes back to; for a wedge, a cold start. `timeout` counts from `began`."""
 
     plan: CasePlan
     folder: Path
     openfoam: OpenFoam
     progress: Progress
     timeout: float | None = None
+    began: float = field(default_factory=time.monotonic)
 
     def solve(self, state: SolveState) -> SolveState:
-        deadline = time.monotonic() + (self.timeout or math.inf)
+        deadline = self.began + (self.timeout or math.inf)
         if state.status == "stopped":
             state.status, state.reason = "pending", ""
             state.save(self.folder)
