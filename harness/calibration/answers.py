@@ -1,19 +1,29 @@
 """Each model's answer for a design, calibrated where there is a fit, with what must be said."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 from harness.calibration.drops import describe_drop
 from harness.calibration.fitted_model import Fit, Interval
-from harness.calibration.record import Calibration, DataSet
+from harness.calibration.record import RANGE_SLACK, Calibration, DataSet
 from harness.calibration.variables import VARIABLES
 from harness.calibration.whole_error import Bands
 from harness.design.dust import CutCurve
 from harness.design.point import Design
 from harness.models.base import Estimate, Model
-from harness.models.limitations import assumed_inlet, ignored_loading, ignored_roughness
+from harness.models.limitations import (
+    Limitation,
+    assumed_inlet,
+    ignored_loading,
+    ignored_roughness,
+    limitations_at,
+)
 from harness.models.muschelknautz import loading_fallout
 
+# A calibration records no range of these.
+_DUST_RANGES = frozenset({"aerodynamic MMD", "GSD", "dust concentration"})
+_UNRECORDED = _DUST_RANGES | {"inlet velocity"}
 _Chosen = dict[tuple[str, str], tuple[DataSet, Fit] | None]
 
 
@@ -36,6 +46,7 @@ class Fits:
     def __init__(self, calibration: Calibration) -> None:
         self.calibration = calibration
         self._chosen: dict[object, _Chosen] = {}
+        self.velocities = {id(data): _velocity_span(data) for data in calibration.data_sets}
 
     def chosen_for(self, design: Design) -> _Chosen:
         shape, data_sets = design.geometry, self.calibration.data_sets
@@ -47,9 +58,11 @@ class Fits:
 class _Basis:
     """What holds for every fit to one data set, at one design."""
 
-    def __init__(self, data: DataSet, design: Design) -> None:
+    def __init__(self, data: DataSet, design: Design, velocities: Interval) -> None:
         self.data, self.design, self.bands = data, design, Bands(data, design)
         self.title = data.title
+        had_it = velocities[0] <= design.reynolds_number / design.geometry.diameter <= velocities[1]
+        self._unsettled = _DUST_RANGES if had_it else _UNRECORDED
         outside = data.outside_range(design)
         self.notes = [f"Outside the calibration's range: {note}." for note in outside]
         self.notes += data.warnings
@@ -60,30 +73,36 @@ class _Basis:
             )
         scope = data.scope
         is_loaded = bool(scope.loading and scope.loading[1])
-        covered = {
-            ignored_loading: is_loaded and not scope.loading_gap(design),
-            ignored_roughness: not scope.roughness_gap(design),
-            assumed_inlet: not scope.inlet_gap(design),
+        covers: dict[Limitation, Callable[[], bool]] = {
+            ignored_loading: lambda: is_loaded and not scope.loading_gap(design),
+            ignored_roughness: lambda: not scope.roughness_gap(design),
+            assumed_inlet: lambda: not scope.inlet_gap(design),
         }
-        self.limitations = [limit for limit, is_covered in covered.items() if not is_covered]
+        self._limitations = [limit for limit in limitations_at(design) if not covers[limit]()]
 
-    def ranges_left(self, model: Model) -> list[str]:
-        """Of the model's own, those that the calibration's ranges do not stand in for."""
-        unrecorded = ("aerodynamic MMD", "GSD", "dust concentration")
-        notes = model.outside_range(self.design, unrecorded)
-        too_far = model.outside_range(self.design, ("inlet velocity",))
-        return notes + too_far if too_far and not self._had_the_velocity else notes
+    def left_open(self, model: Model) -> list[str | None]:
+        """Of what the model would say without a calibration, all that the data do not settle."""
+        design = self.design
+        notes: list[str | None] = []
+        if not _UNRECORDED.isdisjoint(model.valid):
+            notes += model.outside_range(design, self._unsettled)
+        for limit in self._limitations:
+            notes.append(limit(model, design))
+        return notes
 
-    @cached_property
-    def _had_the_velocity(self) -> bool:
-        """Judged by Re/D, which is the velocity in a like gas; the cases record no other."""
-        had = [
-            case["reynolds_number"] / case["diameter_m"]
-            for case in self.data.cases
-            if case.get("reynolds_number") and case.get("diameter_m")
-        ]
-        has = self.design.reynolds_number / self.design.geometry.diameter
-        return bool(had) and 0.98 * min(had) <= has <= 1.02 * max(had)
+
+def _velocity_span(data: DataSet) -> Interval:
+    """Of Re/D, which stands for the velocity in a like gas; the cases record no other."""
+    had = [
+        case["reynolds_number"] / case["diameter_m"]
+        for case in data.cases
+        if case.get("reynolds_number") and case.get("diameter_m")
+    ]
+    return min(had, default=0.0) * (1 - RANGE_SLACK), max(had, default=0.0) * (1 + RANGE_SLACK)
+
+
+def _of_model(model: Model, notes: list[str | None]) -> list[str]:
+    return [f"{model.name}: {note}." for note in notes if note] if notes else []
 
 
 class Estimator:
@@ -92,6 +111,7 @@ class Estimator:
     def __init__(self, design: Design, fits: Fits | None) -> None:
         self.design, self.fits = design, fits
         self._chosen = fits.chosen_for(design) if fits else {}
+        self._limitations = limitations_at(design)
         self._bases: dict[int, _Basis] = {}
         self._variables = {name: of(design) for name, of in VARIABLES.items()} if fits else {}
 
@@ -121,21 +141,17 @@ class Estimator:
     def _textbook(self, model: Model) -> Answer:
         design = self.design
         estimate = model.estimate(design)
-        notes = (
-            *model.outside_range(design),
-            ignored_loading(model, design),
-            ignored_roughness(model, design),
-            assumed_inlet(model, design),
-        )
-        return Answer(model, estimate, [f"{model.name}: {note}." for note in notes if note])
+        notes = [*model.outside_range(design), *(say(model, design) for say in self._limitations)]
+        return Answer(model, estimate, _of_model(model, notes))
 
     def _calibrated(self, model: Model, data: DataSet, fit: Fit) -> Answer:
         estimate, interval = fit.estimate(model, self.design, self._variables)
         basis = self._bases.get(id(data))
         if basis is None:
-            basis = self._bases[id(data)] = _Basis(data, self.design)
-        left = basis.ranges_left(model) + [limit(model, self.design) for limit in basis.limitations]
-        notes = [f"{model.name}: {note}." for note in left if note]
+            assert self.fits
+            basis = _Basis(data, self.design, self.fits.velocities[id(data)])
+            self._bases[id(data)] = basis
+        notes = _of_model(model, basis.left_open(model))
         if model.quantity == "pressure_drop_pa" and data.drop in ("wall-tap", "total"):
             notes.append(
                 f"The calibrated drops are {describe_drop(data.drop)}, not the area-mean one."
@@ -146,15 +162,18 @@ class Estimator:
     def _account_for_fallout(self, answer: Answer) -> None:
         """A calibrated curve stands in for the data's, and gains the fall-out as a CFD result does.
 
-        A textbook's stays as published. A traced one is fitted to overall efficiencies, which
-        hold whatever fell out.
+        A textbook's stays as published. One that is traced from a rig's overall efficiencies
+        already holds whatever fell out.
         """
         model, estimate = answer.model, answer.estimate
         share = f"{100 * self._fallout:.4g} % of the dust that falls out above the loading limit"
-        if (model.has_wall_friction or answer.data) and not model.traced:
+        holds_it = model.traced and answer.data and answer.data.level.fidelity == "measured"
+        if (model.has_wall_friction or answer.data) and not holds_it:
             assert isinstance(estimate.grade, CutCurve)
             estimate.grade = estimate.grade.with_fallout(self._fallout)
             estimate.details["loading_fallout"] = self._fallout
             answer.notes.append(f"{model.name}: the overall efficiency includes the {share}.")
+        elif holds_it:
+            answer.notes.append(f"{model.name}: no fall-out is added to that of the rig's loading.")
         else:
             answer.notes.append(f"{model.name}: the overall efficiency ignores the {share}.")

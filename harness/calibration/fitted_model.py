@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from operator import mul
+from functools import cached_property
 
 from harness.calibration.variables import VARIABLES
 from harness.design.point import Design
@@ -66,11 +66,25 @@ class Fit:
     notes: list[str] = field(default_factory=list)
     data_error: float | None = None
 
+    @cached_property
+    def _values(self) -> dict[str, float]:
+        return {name: constant.value for name, constant in self.constants.items()}
+
+    @cached_property
+    def _covariances(self) -> list[tuple[int, int, float]]:
+        """Each pair once. For so small a matrix, plain sums are quicker than numpy."""
+        matrix = self.covariance or []
+        return [
+            (i, j, matrix[i][j] + matrix[j][i] if i != j else matrix[i][i])
+            for i in range(len(matrix))
+            for j in range(i + 1)
+        ]
+
     def estimate(
         self, model: Model, design: Design, variables: Mapping[str, float | None] | None = None
     ) -> tuple[Estimate, Interval | None]:
         """With the 95 % prediction interval. `variables` are the design's, if already at hand."""
-        values = {name: constant.value for name, constant in self.constants.items()}
+        values = self._values.copy()
         logs, power = [], 0.0
         for name, law in self.power_laws.items():
             size = variables[name] if variables else VARIABLES[name](design)
@@ -86,10 +100,11 @@ class Fit:
         ):
             return estimate, None
         gradient = sensitivities(model, design, values, estimate.value)
-        gradient += [gradient[0] * x for x in logs]
+        for x in logs:
+            gradient.append(gradient[0] * x)
         variance = self.scatter**2
-        for slope, row in zip(gradient, self.covariance, strict=True):
-            variance += slope * sum(map(mul, row, gradient))
+        for row, column, covariance in self._covariances:
+            variance += covariance * gradient[row] * gradient[column]
         spread = math.exp(min(self.student_t * math.sqrt(variance), 20))
         return estimate, (estimate.value / spread, estimate.value * spread)
 
@@ -98,11 +113,10 @@ def sensitivities(
     model: Model, design: Design, values: dict[str, float], result: float
 ) -> list[float]:
     """Of the log of the result: to the log of the first constant, and to each of the others."""
+    if len(values) == 1 and model.constants[0].is_factor and result > 0:
+        return [1.0]
     step, slopes = 1e-6, []
     for index, (name, value) in enumerate(values.items()):
-        if index == 0 and model.constants[0].is_factor and result > 0:
-            slopes.append(1.0)
-            continue
         moved = model.estimate(
             design, values | {name: value + step * (1.0 if index else value)}
         ).value

@@ -1,89 +1,68 @@
 """Every analytic model, side by side, for one stage or several in series."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import asdict, dataclass, field, replace
-from functools import cache
+from dataclasses import replace
+from itertools import islice
 from statistics import median
-from typing import Any, get_args
-
-import numpy as np
+from typing import get_args
 
 from harness.calibration.answers import Answer, Estimator, Fits
 from harness.calibration.cautions import uncalibrated_notes, warnings_of
-from harness.calibration.drops import Drop
+from harness.calibration.conditions import conditions_of
 from harness.calibration.fitted_model import Interval
+from harness.calibration.predicted import Prediction as Prediction
+from harness.calibration.predicted import record
 from harness.calibration.record import Calibration
 from harness.calibration.series import escaping, in_series
-from harness.design.dust import Dust, penetration_and_percentiles
+from harness.design.dust import Dust
 from harness.design.point import Design, parameters_of
 from harness.models import all_models
 from harness.models.base import Estimate, Model, NotApplicable, Quantity
 from harness.models.design_rules import saltation_ratio
 
-ByModel = dict[str, float | None]
-_OUTLET_SHARES = np.array([1, 5, 10, 16, 25, 50, 75, 84, 90, 95, 99]) / 100
-
-
-@dataclass
-class Prediction:
-    """Each quantity maps a model's name to its value, or to None where it does not apply.
-
-    With stages in series, the figures are the whole train's, `vortex_exponent` and `details`
-    are the first stage's, and `stages` has each stage alone. By quantity and model, `calibrated`
-    names the data that a fit came from, `intervals` has the fit's own 95 % prediction interval,
-    and `error_band` the range in which a measurement should fall. `calibrated_drop` says which
-    pressure drop each calibrated model predicts.
-    """
-
-    case: str
-    parameters: dict[str, Any]
-    swept: dict[str, Any] = field(default_factory=dict)
-    pressure_drop_pa: ByModel = field(default_factory=dict)
-    vortex_exponent: ByModel = field(default_factory=dict)
-    d50_um: ByModel = field(default_factory=dict)
-    d50_aerodynamic_um: ByModel = field(default_factory=dict)
-    overall_efficiency: ByModel = field(default_factory=dict)
-    outlet_concentration_kg_m3: ByModel = field(default_factory=dict)
-    outlet_distribution: dict[str, dict[str, list[float]] | None] = field(default_factory=dict)
-    intervals: dict[str, dict[str, Interval | None]] = field(default_factory=dict)
-    calibrated: dict[str, dict[str, str]] = field(default_factory=dict)
-    saltation_ratio: float | None = None
-    details: dict[str, dict[str, float]] = field(default_factory=dict)
-    warnings: list[str] = field(default_factory=list)
-    stages: list["Prediction"] = field(default_factory=list)
-    error_band: dict[str, dict[str, Interval | None]] = field(default_factory=dict)
-    calibrated_drop: dict[str, Drop | None] = field(default_factory=dict)
-
-    def summary(self) -> dict[str, Any]:
-        """The object that `--json` prints."""
-        return asdict(self)
+_BATCH = 50
 
 
 def predict_design(design: Design, calibration: Calibration | None = None) -> Prediction:
-    return next(predict_designs([design], calibration))
+    return next(predict_designs([design], calibration, worded=0))
 
 
 def predict_designs(
-    designs: Iterable[Design], calibration: Calibration | None = None
+    designs: Iterable[Design],
+    calibration: Calibration | None = None,
+    *,
+    only: Iterable[str] | None = None,
+    brief: bool = False,
+    worded: int = 20,
 ) -> Iterator[Prediction]:
-    """Quicker than one at a time, with a calibration."""
-    fits = Fits(calibration) if calibration else None
-    return (_train(d, fits) if d.next_stage else _single(d, fits) for d in designs)
+    """By the models named in `only`. A `brief` one has no outlet distribution.
 
-
-@cache
-def _models() -> list[Model]:
-    """Efficiency first: a model's later stages see the dust that it let through."""
-    order = get_args(Quantity)[::-1]
-    return sorted(all_models(), key=lambda model: order.index(model.quantity))
+    The first `worded` cases have their conditions in words as well as in numbers.
+    """
+    fits, names = Fits(calibration) if calibration else None, set(only or ())
+    # Efficiency first: a model's later stages see the dust that it let through.
+    models = [
+        model
+        for quantity in reversed(get_args(Quantity))
+        for model in all_models()
+        if model.quantity == quantity and (only is None or model.name in names)
+    ]
+    numbered = enumerate(designs)
+    while batch := list(islice(numbered, _BATCH)):
+        singles = _singles([d for _, d in batch if not d.next_stage], models, fits, brief)
+        for index, design in batch:
+            prediction = _train(design, models, fits, brief) if design.next_stage else next(singles)
+            prediction.swept = design.swept
+            prediction.conditions = conditions_of(design, in_words=index < worded)
+            yield prediction
 
 
 class _Stage:
     """One cyclone's prediction, while the models fill it in."""
 
-    def __init__(self, name: str, design: Design, fits: Fits | None) -> None:
+    def __init__(self, name: str, design: Design, fits: Fits | None, brief: bool) -> None:
         self.prediction = Prediction(name, parameters_of(design))
-        self._design, self._fits, self._estimator = design, fits, Estimator(design, fits)
+        self._design, self._brief, self._estimator = design, brief, Estimator(design, fits)
         self._estimators = [self._estimator]
         self._answers: list[Answer] = []
         self._refusals: list[str] = []
@@ -91,7 +70,7 @@ class _Stage:
     def add(self, model: Model, dust: Dust | None) -> Estimate | None:
         estimator, prediction = self._estimator, self.prediction
         if dust is not self._design.dust:
-            estimator = Estimator(replace(self._design, dust=dust), self._fits)
+            estimator = Estimator(replace(self._design, dust=dust), estimator.fits)
             self._estimators.append(estimator)
         try:
             answer = estimator.answer(model)
@@ -101,10 +80,10 @@ class _Stage:
                 if dust is None and model.quantity == "d50_um"
                 else f"{model.name} does not apply: {reason}."
             )
-            _record(prediction, model, None, dust)
+            record(prediction, model, None, dust, self._brief)
             return None
         self._answers.append(answer)
-        _record(prediction, model, answer.estimate, dust)
+        record(prediction, model, answer.estimate, dust, self._brief)
         if answer.data:
             name, quantity = model.name, model.quantity
             scale = 1e6 if quantity == "d50_um" else 1.0
@@ -124,22 +103,25 @@ class _Stage:
         return prediction
 
 
-def _single(design: Design, fits: Fits | None) -> Prediction:
-    stage = _Stage(design.name, design, fits)
-    for model in _models():
-        stage.add(model, design.dust)
-    stage.prediction.swept = design.swept
-    return stage.finished()
+def _singles(
+    designs: list[Design], models: list[Model], fits: Fits | None, brief: bool
+) -> Iterator[Prediction]:
+    """One model at a time over many designs, which keeps its code in the processor's cache."""
+    stages = [_Stage(design.name, design, fits, brief) for design in designs]
+    for model in models:
+        for stage, design in zip(stages, designs, strict=True):
+            stage.add(model, design.dust)
+    return iter([stage.finished() for stage in stages])
 
 
-def _train(design: Design, fits: Fits | None) -> Prediction:
+def _train(design: Design, models: list[Model], fits: Fits | None, brief: bool) -> Prediction:
     stages = [
-        _Stage(f"{design.name} stage {number}", stage, fits)
+        _Stage(f"{design.name} stage {number}", stage, fits, brief)
         for number, stage in enumerate(stages_of(design), 1)
     ]
-    whole = Prediction(design.name, parameters_of(design), design.swept)
+    whole = Prediction(design.name, parameters_of(design))
     dusts: dict[str, list[Dust | None]] = {}
-    for model in _models():
+    for model in models:
         inlets = dusts.setdefault(model.name, [design.dust] * len(stages))
         estimates = []
         for index, stage in enumerate(stages):
@@ -147,7 +129,7 @@ def _train(design: Design, fits: Fits | None) -> Prediction:
             estimates.append(estimate)
             if estimate and estimate.grade and index + 1 < len(stages):
                 inlets[index + 1] = escaping(inlets[index], estimate.grade)
-        _record(whole, model, in_series(model.quantity, estimates), design.dust)
+        record(whole, model, in_series(model.quantity, estimates), design.dust, brief)
     each = [stage.finished() for stage in stages]
     warnings = [f"Stage {n}: {warning}" for n, p in enumerate(each, 1) for warning in p.warnings]
     _add_drop_bands(whole, each)
@@ -189,32 +171,3 @@ def calibrated_band(
 
 def scaled(ends: Interval | None, factor: float) -> Interval | None:
     return (factor * ends[0], factor * ends[1]) if ends else None
-
-
-def _record(
-    prediction: Prediction, model: Model, estimate: Estimate | None, dust: Dust | None
-) -> None:
-    name = model.name
-    if estimate and estimate.details:
-        prediction.details.setdefault(name, {}).update(estimate.details)
-    if model.quantity != "d50_um":
-        getattr(prediction, model.quantity)[name] = estimate.value if estimate else None
-        return
-    d50 = aerodynamic = efficiency = concentration = outlet = None
-    if estimate and dust:
-        d50 = 1e6 * estimate.value
-        aerodynamic = d50 * dust.aerodynamic_ratio
-        if estimate.grade and dust.distribution:
-            left, sizes = penetration_and_percentiles(
-                dust.distribution, estimate.grade, _OUTLET_SHARES
-            )
-            efficiency, concentration = 1 - left, dust.concentration and left * dust.concentration
-            if sizes is not None:
-                outlet = {
-                    "undersize": _OUTLET_SHARES.tolist(),
-                    "diameter_um": (1e6 * sizes).tolist(),
-                }
-    prediction.d50_um[name], prediction.d50_aerodynamic_um[name] = d50, aerodynamic
-    prediction.overall_efficiency[name] = efficiency
-    prediction.outlet_concentration_kg_m3[name] = concentration
-    prediction.outlet_distribution[name] = outlet

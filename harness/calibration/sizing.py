@@ -1,177 +1,165 @@
-"""Scales a cyclone to a flow: by the Texas A&M method, or to a target with any model."""
+"""Scales a cyclone to a flow: for a target, a drop or a velocity, or by the Texas A&M method."""
 
 import math
-from bisect import bisect_left
-from collections.abc import Callable
-from dataclasses import asdict, dataclass, field, replace
-from typing import Any
+from dataclasses import replace
+from functools import cache
+from typing import NamedTuple
 
-from harness.calibration.fitted_model import Interval
-from harness.calibration.prediction import calibrated_band, calibrated_estimate, scaled
+from harness.calibration.answers import Estimator, Fits
+from harness.calibration.cautions import warnings_of
+from harness.calibration.conditions import conditions_of
+from harness.calibration.duty import DIAMETER_RANGE, LIMITS, VELOCITY_RANGE, Duty
+from harness.calibration.duty import Sizing as Sizing
+from harness.calibration.prediction import scaled
 from harness.calibration.record import Calibration
+from harness.calibration.size_search import MOST_TUBES, fewest_tubes, furthest
+from harness.calibration.texas_sizing import DESIGN_VELOCITIES, INCH, stock_size, texas_diameter
 from harness.design.dust import overall_efficiency
-from harness.design.families import family_of
 from harness.design.gas import STANDARD_AIR_DENSITY
 from harness.design.point import Design
 from harness.models.base import Estimate, Model, NotApplicable
-from harness.models.design_rules import rule_warnings
-from postproc.errors import InputError
 
-INCH = 0.0254
-# 3200, 3000 and 2400 ft/min of standard air.
-DESIGN_VELOCITIES = {"1d3d": 16.256, "2d2d": 15.24, "1d2d": 12.192}
-VELOCITY_TOLERANCE = 2.032
-MOST_TUBES = 10_000
 ALTERNATIVES = 4
-VELOCITY_RANGE = (5.0, 40.0)  # m/s in the inlet; sizes outside it are not offered
 
 
-@dataclass(frozen=True)
-class Sizing:
-    """`standard_size_in` is the Texas A&M method's stock size, which `diameter_m` then equals."""
+class _Choice(NamedTuple):
+    """The best size for a number of tubes. It meets the duty if its `excess` is at most 1."""
 
-    tubes: int
-    diameter_m: float
-    inlet_velocity_m_s: float
-    pressure_drop_pa: float
-    d50_um: float | None
-    overall_efficiency: float | None
-    models: dict[str, str]
-    warnings: list[str]
-    exact_diameter_m: float
-    standard_size_in: int | None = None
-    pressure_drop_interval_pa: Interval | None = None
-    d50_interval_um: Interval | None = None
-    error_band: dict[str, Interval | None] = field(default_factory=dict)
-
-    def summary(self) -> dict[str, Any]:
-        """The object that `--json` prints."""
-        return asdict(self)
+    excess: float
+    diameter: float = 0.0
+    set_by: str = ""
 
 
-def texas_diameter(standard_flow: float, design_velocity: float) -> float:
-    """D = sqrt(8 Q/U), with Q of standard air; SI. Source: Wang (2004).
-
-    >>> round(texas_diameter(1.888, 16.256) / INCH)
-    38
-    """
-    return math.sqrt(8 * standard_flow / design_velocity)
-
-
-def _largest(holds: Callable[[float], bool], low: float, high: float) -> float | None:
-    if not holds(low):
-        return None
-    for _ in range(30):
-        middle = math.sqrt(low * high)
-        low, high = (middle, high) if holds(middle) else (low, middle)
-    return low
-
-
-@dataclass(frozen=True)
 class Sizer:
-    design: Design
-    cut: Model
-    drop: Model
-    calibration: Calibration | None
+    def __init__(
+        self, design: Design, duty: Duty, cut: Model, drop: Model, calibration: Calibration | None
+    ) -> None:
+        self.design, self.duty, self.cut, self.drop = design, duty, cut, drop
+        self._fits = Fits(calibration) if calibration else None
+        self._choice = cache(self._choose)
+        self._refusal: NotApplicable | None = None
+
+    def sizes(self, tubes: int | None) -> list[Sizing]:
+        """For that many tubes, or else for the fewest that meet the duty and the next few."""
+        first = tubes or fewest_tubes(lambda count: self._choice(count).excess)
+        if self._refusal and self._choice(first).excess == math.inf:
+            raise self._refusal
+        counts = [tubes] if tubes else range(first, min(first + ALTERNATIVES, MOST_TUBES + 1))
+        return [self._describe(count) for count in counts if self._choice(count).excess <= 1]
+
+    def nearest(self, tubes: int | None) -> Sizing | None:
+        """What misses the duty by least. None if no size lies within the ranges."""
+        count = tubes or fewest_tubes(lambda count: self._choice(count).excess)
+        return self._describe(count) if self._choice(count).excess < math.inf else None
 
     def at(self, tubes: int, diameter: float) -> Design:
         geometry = self.design.geometry.scaled(diameter / self.design.geometry.diameter)
-        return replace(
-            self.design,
-            geometry=geometry,
-            tubes=tubes,
-            flow_rate=self.design.flow_rate * self.design.tubes / tubes,
-        )
+        flow_rate = self.design.flow_rate * self.design.tubes / tubes
+        return replace(self.design, geometry=geometry, tubes=tubes, flow_rate=flow_rate)
 
-    def efficiency(self, estimate: Estimate | None) -> float | None:
-        distribution = self.design.dust and self.design.dust.distribution
+    def _choose(self, tubes: int) -> _Choice:
+        duty = self.duty
+
+        def target(diameter: float) -> float:
+            return max(self._excesses(self.cut, tubes, diameter).values(), default=0.0)
+
+        def drop(diameter: float) -> float:
+            return max(self._excesses(self.drop, tubes, diameter).values(), default=0.0)
+
+        if duty.texas_family:
+            exact, stock = self._texas(tubes)
+            diameter = stock * INCH if stock else exact
+            if drop(diameter) <= 1:
+                return _Choice(0.0, diameter, "texas_velocity")
+        (narrowest, lower), (widest, upper) = self._bounds(tubes)
+        if narrowest > widest:
+            return _Choice(math.inf)
+        if duty.has_target:
+            diameter = furthest(lambda d: target(d) <= 1, narrowest, widest) or narrowest
+            excesses = self._excesses(self.cut, tubes, diameter)
+            set_by = upper if diameter == widest else max(excesses, key=excesses.__getitem__)
+        else:
+            diameter = furthest(lambda d: drop(d) <= 1, widest, narrowest) or widest
+            set_by = lower if diameter == narrowest else "pressure_drop"
+        return _Choice(max(target(diameter), drop(diameter)), diameter, set_by)
+
+    def _bounds(self, tubes: int) -> tuple[tuple[float, str], tuple[float, str]]:
+        """The least and the greatest diameter, each with its reason."""
+        at_one_metre, chosen = self.at(tubes, 1.0).inlet_velocity, self.duty.velocity
+        slow, fast = (math.sqrt(at_one_metre / (chosen or speed)) for speed in VELOCITY_RANGE)
+        least, greatest = DIAMETER_RANGE
         return (
-            overall_efficiency(distribution, estimate.grade)
-            if distribution and estimate and estimate.grade
-            else None
+            max((fast, "velocity" if chosen else "greatest_velocity"), (least, "least_diameter")),
+            min(
+                (slow, "velocity" if chosen else "least_velocity"), (greatest, "greatest_diameter")
+            ),
         )
 
-    def describe(self, design: Design) -> Sizing:
-        drop, drop_interval, _ = calibrated_estimate(self.drop, design, self.calibration)
-        cut, cut_interval, _ = (
-            calibrated_estimate(self.cut, design, self.calibration)
-            if design.dust
-            else (None, None, None)
-        )
-        warnings = [
-            *rule_warnings(design, drop.value),
-            *drop.warnings,
-            *(cut.warnings if cut else ()),
-        ]
-        return Sizing(
-            tubes=design.tubes,
-            diameter_m=design.geometry.diameter,
-            inlet_velocity_m_s=design.inlet_velocity,
-            pressure_drop_pa=drop.value,
-            d50_um=1e6 * cut.value if cut else None,
-            overall_efficiency=self.efficiency(cut),
-            models={
-                str(model.quantity): model.name
-                for model in ([self.drop, self.cut] if cut else [self.drop])
-            },
-            warnings=list(dict.fromkeys(warnings)),
-            exact_diameter_m=design.geometry.diameter,
-            pressure_drop_interval_pa=drop_interval,
-            d50_interval_um=scaled(cut_interval, 1e6),
-            error_band={
-                "pressure_drop_pa": calibrated_band(self.drop, design, self.calibration),
-                "d50_um": scaled(calibrated_band(self.cut, design, self.calibration), 1e6)
-                if cut
-                else None,
-            },
-        )
-
-    def texas(self, tubes: int) -> Sizing:
-        family = family_of(self.design.geometry, among=DESIGN_VELOCITIES)
-        if family is None:
-            raise InputError(
-                "The Texas A&M method covers the 1d3d, 2d2d and 1d2d. For another shape, give a target d50 or efficiency."
-            )
-        flow = self.at(tubes, 1.0).flow_rate * self.design.gas.density / STANDARD_AIR_DENSITY
-        target = DESIGN_VELOCITIES[family]
-        exact = texas_diameter(flow, target)
-
-        def miss(inches: int) -> float:
-            return abs(8 * flow / (inches * INCH) ** 2 - target)
-
-        below = max(2 * int(exact / INCH / 2), 2)
-        stock = min(below, below + 2, key=miss)
-        if miss(stock) <= VELOCITY_TOLERANCE:
-            return replace(
-                self.describe(self.at(tubes, stock * INCH)),
-                exact_diameter_m=exact,
-                standard_size_in=stock,
-            )
-        sizing = self.describe(self.at(tubes, exact))
-        sizing.warnings.append(
-            "No even-inch size is within 2 m/s of the design velocity; this is the exact size."
-        )
-        return sizing
-
-    def for_target(
-        self, d50: float, efficiency: float | None, limit: float, tubes: int | None
-    ) -> list[Sizing]:
-        def meets(design: Design) -> bool:
-            estimate = calibrated_estimate(self.cut, design, self.calibration)[0]
-            reached = efficiency and self.efficiency(estimate)
-            if efficiency and reached is None:
+    def _excesses(self, model: Model, tubes: int, diameter: float) -> dict[str, float]:
+        """Each figure of this model over the most that the duty allows."""
+        duty = self.duty
+        if not (duty.has_target if model is self.cut else duty.pressure_drop):
+            return {}
+        try:
+            estimate = Estimator(self.at(tubes, diameter), self._fits).answer(model).estimate
+        except NotApplicable as reason:
+            self._refusal = reason
+            return {"": math.inf}
+        if model is self.drop:
+            return {"pressure_drop": estimate.value / (duty.pressure_drop or math.inf)}
+        found = {"d50": estimate.value / duty.d50} if duty.d50 else {}
+        if duty.efficiency:
+            if (reached := self._efficiency(estimate)) is None:
                 raise NotApplicable("an efficiency target needs the dust's size distribution")
-            return estimate.value <= d50 and (reached or 0) >= (efficiency or 0)
+            found["efficiency"] = (1 - reached) / (1 - duty.efficiency)
+        return found
 
-        def best(count: int) -> Sizing | None:
-            at_one_metre = self.at(count, 1.0).inlet_velocity
-            widest, narrowest = (math.sqrt(at_one_metre / speed) for speed in VELOCITY_RANGE)
-            diameter = _largest(lambda d: meets(self.at(count, d)), narrowest, widest)
-            sizing = self.describe(self.at(count, diameter)) if diameter else None
-            return sizing if sizing and sizing.pressure_drop_pa <= limit else None
+    def _efficiency(self, estimate: Estimate) -> float | None:
+        sizes = self.design.dust and self.design.dust.distribution
+        return overall_efficiency(sizes, estimate.grade) if sizes and estimate.grade else None
 
-        counts = range(1, MOST_TUBES + 1)
-        # More, smaller tubes reach a target at a lower drop.
-        first = bisect_left(counts, True, key=lambda count: best(count) is not None)
-        chosen = [tubes] if tubes else counts[first : first + ALTERNATIVES]
-        return [sizing for sizing in map(best, chosen) if sizing]
+    def _texas(self, tubes: int) -> tuple[float, int | None]:
+        """The exact diameter, and the stock size in inches."""
+        flow = self.at(tubes, 1.0).flow_rate * self.design.gas.density / STANDARD_AIR_DENSITY
+        velocity = DESIGN_VELOCITIES[self.duty.texas_family or ""]
+        return texas_diameter(flow, velocity), stock_size(flow, velocity)
+
+    def _describe(self, tubes: int) -> Sizing:
+        _, diameter, set_by = self._choice(tubes)
+        design = self.at(tubes, diameter)
+        estimator = Estimator(design, self._fits)
+        drop = estimator.answer(self.drop)
+        cut = estimator.answer(self.cut) if design.dust else None
+        answers = [drop, cut] if cut else [drop]
+        warnings = warnings_of([estimator], answers, drop.estimate.value)
+        exact, stock = self._texas(tubes) if set_by == "texas_velocity" else (diameter, None)
+        if set_by == "texas_velocity" and stock is None:
+            warnings.append(
+                "No even-inch size is within 2 m/s of the design velocity; this is the exact size."
+            )
+        if set_by.startswith(("least", "greatest")):
+            asked = "target" if self.duty.has_target else "limit on the drop"
+            warnings.append(
+                f"{LIMITS[set_by].capitalize()}, set this size, and not the {asked}, which it more "
+                "than meets." + " Choose a velocity to go further." * set_by.endswith("velocity")
+            )
+        return Sizing(
+            tubes=tubes,
+            diameter_m=diameter,
+            inlet_velocity_m_s=design.inlet_velocity,
+            pressure_drop_pa=drop.estimate.value,
+            d50_um=1e6 * cut.estimate.value if cut else None,
+            overall_efficiency=self._efficiency(cut.estimate) if cut else None,
+            models={str(answer.model.quantity): answer.model.name for answer in answers},
+            warnings=warnings,
+            exact_diameter_m=exact,
+            standard_size_in=stock,
+            pressure_drop_interval_pa=drop.interval,
+            d50_interval_um=scaled(cut.interval if cut else None, 1e6),
+            error_band={
+                "pressure_drop_pa": drop.band,
+                "d50_um": scaled(cut.band if cut else None, 1e6),
+            },
+            set_by=set_by,
+            conditions=conditions_of(self.design, in_words=True),
+        )

@@ -1,140 +1,152 @@
 """The predict command."""
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+import gc
+import sys
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import redirect_stdout
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
 
 from harness.cli.options import AsJson, CalibrationFile, SpecFiles
-from harness.cli.output import print_json, print_table, print_warnings
-from harness.cli.unit_systems import Display, System, Units, percentage
-from harness.reporting.tables import BAND_NOTE, figure, with_interval
+from harness.cli.output import print_json, print_text, print_warnings
+from harness.cli.unit_systems import Display, System, Units
+from postproc.errors import InputError
 
 if TYPE_CHECKING:
     from harness.calibration.prediction import Prediction
+
+FEW_CASES = 20  # more are shown one to a row, by two models
+_PROGRESS_FROM = 1000
 
 
 def predict(
     specs: SpecFiles,
     calibration: CalibrationFile = None,
+    sort: Annotated[
+        str | None,
+        typer.Option(metavar="FIGURE", help="Best first: d50, pressure_drop, efficiency, ..."),
+    ] = None,
+    where: Annotated[
+        list[str] | None,
+        typer.Option(metavar="TEST", help='Such as "pressure_drop < 1 kPa". May be repeated.'),
+    ] = None,
+    top: Annotated[int | None, typer.Option(min=1, metavar="N", help="Keep the best N.")] = None,
+    pressure_model: Annotated[
+        str | None, typer.Option(metavar="NAME", help="To rank, filter and list by.")
+    ] = None,
+    efficiency_model: Annotated[str | None, typer.Option(metavar="NAME", help="Likewise.")] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE.csv", help="Write a row a case, in SI."),
+    ] = None,
     units: Units = System.SI,
     as_json: AsJson = False,
 ) -> None:
-    """Show every analytic model side by side. No CFD is run."""
-    from harness.steps import predict as step
+    """Show every analytic model side by side, or rank many cases. No CFD is run."""
+    from harness.calibration.loading import load_calibration
+    from harness.calibration.prediction import predict_designs
+    from harness.calibration.ranking import Ranking
+    from harness.cli.prediction_list import Listing
+    from harness.cli.prediction_tables import print_every_model
+    from harness.files import write_text
+    from harness.reporting.prediction_rows import CsvLines, json_line
+    from harness.spec.echo import conditions_as_read
+    from harness.spec.loading import load_specs
 
-    predictions = step.predict(specs, calibration=calibration)
-    if as_json:
-        print_json([case.summary() for case in predictions])
-        return
+    _check_output(output, specs)
+    gc.set_threshold(100_000)  # a sweep makes millions of objects, and no garbage cycles
+    fitted, designs = load_calibration(calibration), load_specs(specs)
+    ranking = Ranking(
+        designs,
+        fitted,
+        sort=sort,
+        where=where or (),
+        top=top,
+        pressure_model=pressure_model,
+        efficiency_model=efficiency_model,
+    )
+    is_list = ranking.is_asked or len(designs) > FEW_CASES
+    cases = predict_designs(
+        designs,
+        fitted,
+        only=ranking.models.values() if is_list and not (as_json or output) else None,
+        brief=is_list and not as_json,
+        worded=FEW_CASES * as_json,
+    )
     show = Display(units)
-    if len(predictions) > 1:
-        _print_sweep(predictions, show)
+    listing = Listing(ranking, show, designs)
+    csv_line = CsvLines(designs, with_bands=fitted is not None)
+
+    def forms(case: "Prediction") -> tuple["Prediction | None", str, str]:
+        return (
+            None if as_json else listing.trimmed(case) if is_list else case,
+            csv_line(case) if output else "",
+            json_line(case) if as_json else "",
+        )
+
+    selected = ranking.select(_with_progress(cases, len(designs)), forms)
+    kept = [case for case, _, _ in selected.rows if case]
+    if output:
+        write_text(output, csv_line.headings + "".join(line for _, line, _ in selected.rows))
+    if as_json:
+        _print_json_lines([line for _, _, line in selected.rows])
+        if ranking.is_asked:
+            with redirect_stdout(sys.stderr):
+                print_text(*listing.account(selected))
+        return
+    if len(designs) > 1:
+        print_text(f"As read, for {designs[0].name}:")
+    print_text(*conditions_as_read(designs[0], us=units == System.US), "")
+    if not is_list:
+        print_every_model(kept, show)
     else:
-        for part in (*predictions[0].stages, predictions[0]):
-            _print_case(part, show)
-    _print_calibration([part for case in predictions for part in (case, *case.stages)])
-    print_warnings((case.case, case.warnings) for case in predictions)
+        print_text(*listing.account(selected), "")
+        if kept and not (output and len(kept) > FEW_CASES):
+            listing.print_table(kept, with_bands=len(kept) <= FEW_CASES)
+    print_warnings((case.case if len(designs) > 1 else "", case.warnings) for case in kept)
+    if output:
+        print_text(f"Wrote {len(kept)} case{'s' * (len(kept) != 1)} to {output}")
 
 
-def _print_calibration(parts: list["Prediction"]) -> None:
-    from harness.calibration.drops import describe_drop
-
-    fitted = [
-        (part, quantity, model)
-        for part in parts
-        for quantity, titles in part.calibrated.items()
-        for model in titles
-    ]
-    for title in dict.fromkeys(part.calibrated[q][model] for part, q, model in fitted):
-        print(f"Calibrated to: {title}.")
-    for drop in dict.fromkeys(drop for part in parts for drop in part.calibrated_drop.values()):
-        print(f"The calibration predicts {describe_drop(drop)}.")
-    if any(part.error_band[q][model] for part, q, model in fitted):
-        print(BAND_NOTE)
-    if any(part.intervals[q][model] and not part.error_band[q][model] for part, q, model in fitted):
-        print("* Only the fit's own 95 % prediction interval, without the error of its data.")
+def _check_output(output: Path | None, specs: list[Path]) -> None:
+    """Before the work, and so that no table of the user's is lost to a slip."""
+    if output is None:
+        return
+    if output.suffix.lower() != ".csv" or output.is_dir():
+        raise InputError(f"-o {output}: give the name of a file that ends in .csv.")
+    if not output.parent.is_dir():
+        raise InputError(f"-o {output}: there is no folder {output.parent}. Make it first.")
+    if output.exists() and output.stat().st_size:
+        with output.open("rb") as file:
+            if b"overall_efficiency.muschelknautz" not in file.readline(100_000):
+                raise InputError(
+                    f"-o {output}: this file was not written by predict. Choose another name."
+                )
 
 
-def _with_range(case: "Prediction", quantity: str, model: str, text: Callable[..., str]) -> str:
-    """The error band, or else the fit's own interval, marked."""
-    band, interval = (t.get(quantity, {}).get(model) for t in (case.error_band, case.intervals))
-    return text(getattr(case, quantity)[model], band or interval) + "*" * bool(
-        interval and not band
-    )
+def _print_json_lines(lines: list[str]) -> None:
+    import json
+
+    if len(lines) <= FEW_CASES:
+        print_json([json.loads(line) for line in lines])
+        return
+    print("[")
+    for number, line in enumerate(lines, start=1):
+        print(line + "," * (number < len(lines)))
+    print("]")
 
 
-def _as_pressure(show: Display) -> Callable[..., str]:
-    return lambda drop, ends: show(drop, "pressure", ends)
-
-
-def _print_case(case: "Prediction", show: Display) -> None:
-    given, unit = case.parameters, show.unit
-    tubes = f"{given['tubes']} tubes, " if given["tubes"] > 1 else ""
-    print(
-        f"{case.case}: all {len(case.stages)} stages in series\n"
-        if case.stages
-        else f"{case.case}: {tubes}D {show(given['diameter_m'], 'length')} {unit['length']}, "
-        f"{given['entry']} entry at {show(given['inlet_velocity_m_s'], 'velocity')} {unit['velocity']}\n"
-    )
-    if not case.stages:
-        print_table(
-            "",
-            ["vortex model", "n"],
-            [
-                (name, _with_range(case, "vortex_exponent", name, with_interval))
-                for name in case.vortex_exponent
-            ],
-        )
-    drops = [
-        (name, _with_range(case, "pressure_drop_pa", name, _as_pressure(show)))
-        for name in case.pressure_drop_pa
-    ]
-    print_table("", ["pressure model", f"drop ({unit['pressure']})"], drops)
-    rows = [
-        (
-            name,
-            _with_range(case, "d50_um", name, with_interval),
-            figure(case.d50_aerodynamic_um[name]),
-            percentage(case.overall_efficiency[name]),
-            show(case.outlet_concentration_kg_m3[name], "density"),
-            figure(
-                outlet["diameter_um"][outlet["undersize"].index(0.5)]
-                if (outlet := case.outlet_distribution[name])
-                else None
-            ),
-        )
-        for name in case.d50_um
-    ]
-    columns = [
-        "efficiency model",
-        "d50 (um)",
-        "aerodynamic (um)",
-        "overall (%)",
-        f"outlet ({unit['density']})",
-        "outlet MMD (um)",
-    ]
-    print_table("", columns, rows)
-
-
-def _print_sweep(cases: list["Prediction"], show: Display) -> None:
-    keys = list(dict.fromkeys(key for case in cases for key in case.swept))
-    if keys:
-        print_table(
-            "Cases",
-            ["case", *keys],
-            [[c.case, *(str(c.swept.get(key, "-")) for key in keys)] for c in cases],
-        )
-    tables: dict[str, tuple[str, Any]] = {
-        "vortex_exponent": ("Vortex exponent", with_interval),
-        "pressure_drop_pa": (
-            f"Pressure drop ({show.unit['pressure']})",
-            _as_pressure(show),
-        ),
-        "d50_um": ("Cut size d50 (um)", with_interval),
-        "overall_efficiency": ("Overall efficiency (%)", lambda share, _: percentage(share)),
-    }
-    for quantity, (title, text) in tables.items():
-        rows = [
-            [c.case, *(_with_range(c, quantity, model, text) for model in getattr(c, quantity))]
-            for c in cases
-        ]
-        print_table(title, ["case", *getattr(cases[0], quantity)], rows)
+def _with_progress(cases: Iterable["Prediction"], total: int) -> Iterator["Prediction"]:
+    end, every = ("\r", 0.2) if sys.stderr.isatty() else ("\n", 3.0)
+    due = 0.0 if total >= _PROGRESS_FROM else time.monotonic() + 2.0
+    is_shown = False
+    for done, case in enumerate(cases):
+        if time.monotonic() >= due:
+            print(f"{done} of {total} cases predicted", end=end, file=sys.stderr, flush=True)
+            due, is_shown = time.monotonic() + every, True
+        yield case
+    if is_shown:
+        print(f"{total} of {total} cases predicted", file=sys.stderr, flush=True)

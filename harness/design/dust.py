@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -18,17 +18,19 @@ _SIZES = np.sqrt(_EDGES[1:] * _EDGES[:-1])
 GradeEfficiency = Callable[[Array], Array]
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class CutCurve:
     """A grade efficiency whose shape is known, and which is therefore quick to sum over a dust.
 
     `passing` is the share that gets through, of x = ln(d/d50), for x up to `reach`; beyond that
-    none does. `fallout` is the share of every size that is caught before the curve acts.
+    none does, and below `onset` all does. `fallout` is the share of every size that is caught
+    before the curve acts.
     """
 
     d50: float
     passing: Callable[[Array], Array]
     reach: float
+    onset: float | None = None
     fallout: float = 0.0
 
     def __call__(self, diameter: Array) -> Array:
@@ -36,7 +38,7 @@ class CutCurve:
         return 1 - (1 - self.fallout) * self.passing(x)
 
     def with_fallout(self, share: float) -> "CutCurve":
-        return CutCurve(self.d50, self.passing, self.reach, share) if share else self
+        return CutCurve(self.d50, self.passing, self.reach, self.onset, share) if share else self
 
 
 @dataclass(frozen=True)
@@ -98,36 +100,51 @@ def _mass_shares(distribution: Distribution) -> Array:
     return np.diff(np.concatenate([[0.0], distribution.undersize(_EDGES[1:-1]), [1.0]]))
 
 
+class _Bins(NamedTuple):
+    mass: Array
+    mass_below: Array
+    log_size: Array
+    upper_edge: Array
+
+
 @lru_cache(maxsize=64)
-def _filled_bins(distribution: Distribution) -> tuple[Array, Array, Array]:
-    """Mass, log of size and upper edge, from the last empty bin to the last filled one."""
+def _filled_bins(distribution: Distribution) -> _Bins:
+    """From the last empty bin to the last filled one."""
     shares = _mass_shares(distribution)
     filled = np.flatnonzero(shares)
     kept = slice(max(filled[0] - 1, 0), filled[-1] + 1)
-    return shares[kept], np.log(_SIZES[kept]), _EDGES[1:][kept]
+    below = np.concatenate([[0.0], shares[kept].cumsum()])
+    return _Bins(shares[kept], below, np.log(_SIZES[kept]), _EDGES[1:][kept])
 
 
-def _escaping_mass(distribution: Distribution, curve: CutCurve) -> Array:
-    """In each of the filled bins that the curve reaches, before any fall-out."""
-    shares, log_sizes, _ = _filled_bins(distribution)
-    cut = math.log(curve.d50)
-    end = log_sizes.searchsorted(cut + curve.reach)
-    return shares[:end] * curve.passing(log_sizes[:end] - cut)
+def _escaping_mass(bins: _Bins, grade: GradeEfficiency) -> tuple[int, Array]:
+    """How many of the finest bins get through whole, and then what does of each further one."""
+    if not isinstance(grade, CutCurve):
+        return 0, bins.mass * (1 - grade(np.exp(bins.log_size)))
+    cut, place = math.log(grade.d50), bins.log_size.searchsorted
+    start, end = place(cut + grade.onset) if grade.onset else 0, place(cut + grade.reach)
+    return int(start), bins.mass[start:end] * grade.passing(bins.log_size[start:end] - cut)
+
+
+def _carried(grade: GradeEfficiency) -> float:
+    return 1 - grade.fallout if isinstance(grade, CutCurve) else 1.0
 
 
 def penetration_and_percentiles(
     distribution: Distribution, grade: GradeEfficiency, shares: Array
 ) -> tuple[float, Array | None]:
     """The share of the dust that escapes, and that dust's percentiles; None if none does."""
-    masses, log_sizes, edges = _filled_bins(distribution)
-    if isinstance(grade, CutCurve):
-        escaped, carried = _escaping_mass(distribution, grade).cumsum(), 1 - grade.fallout
-    else:
-        escaped, carried = (masses * (1 - grade(np.exp(log_sizes)))).cumsum(), 1.0
+    bins = _filled_bins(distribution)
+    start, masses = _escaping_mass(bins, grade)
+    escaped = masses.cumsum()
+    if start:
+        whole = bins.mass_below[1 : start + 1]
+        escaped = np.concatenate([whole, whole[-1] + escaped])
     total = float(escaped[-1]) if len(escaped) else 0.0
     if total <= 0:
         return 0.0, None
-    return min(carried * total, 1.0), np.interp(total * shares, escaped, edges[: len(escaped)])
+    sizes = np.interp(total * shares, escaped, bins.upper_edge[: len(escaped)])
+    return min(_carried(grade) * total, 1.0), sizes
 
 
 def percentile(distribution: Distribution, share: float) -> float:
@@ -146,7 +163,9 @@ def median_and_spread(distribution: Distribution) -> tuple[float, float]:
 
 def overall_efficiency(distribution: Distribution, grade: GradeEfficiency) -> float:
     if isinstance(grade, CutCurve):
-        return max(1 - (1 - grade.fallout) * float(_escaping_mass(distribution, grade).sum()), 0.0)
+        bins = _filled_bins(distribution)
+        start, masses = _escaping_mass(bins, grade)
+        return max(1 - _carried(grade) * float(bins.mass_below[start] + masses.sum()), 0.0)
     return float(np.clip(_mass_shares(distribution) @ grade(_SIZES), 0.0, 1.0))
 
 

@@ -25,10 +25,9 @@ def exponential(d50: float, power: float) -> CutCurve:
 def cosine(d50: float, width: float) -> CutCurve:
     """From 0 at d50/width to 1 at d50 width."""
     reach = math.log(width)
-    return CutCurve(
-        d50, lambda x: 0.5 - 0.5 * np.sin(np.pi / 2 / reach * np.maximum(x, -reach)), reach
-    )
+    scale = math.pi / 2 / reach
+    return CutCurve(d50, lambda x: 0.5 - 0.5 * np.sin(scale * np.maximum(x, -reach)), reach, -reach)
 
 
 def sharp(d50: float) -> CutCurve:
-    return CutCurve(d50, lambda x: 0.5 - 0.5 * np.sign(x), 1e-9)
+    return CutCurve(d50, lambda x: 0.5 - 0.5 * np.sign(x), 1e-9, -1e-9)

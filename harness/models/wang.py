@@ -54,7 +54,8 @@ def cone_spiral(geometry: Geometry, flow_rate: float, swirl: float) -> Spiral:
     top, end = geometry.barrel_height, geometry.depth_where_wall_meets(core)
     if end <= top:
         return Spiral(0.0, 0.0, 0.0)
-    radii = np.interp(top + (end - top) * _ALONG, *zip(*geometry.wall, strict=True))
+    wall_depths, wall_radii = zip(*geometry.wall, strict=True)
+    radii = np.interp(top + (end - top) * _ALONG, wall_depths, wall_radii)
     radius, descents = radii[1::2], (end - top) * _DESCENTS
     axial = flow_rate / (math.pi * (body - core)) / (radius + core)
     inward = axial * (radii[2::2] - radii[:-2:2]) / descents

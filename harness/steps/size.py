@@ -1,12 +1,21 @@
 """The `size` step: diameter and number of tubes for a flow."""
 
-import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 
+from harness.calibration.duty import Duty, Sizing
 from harness.calibration.loading import CalibrationSource, load_calibration
-from harness.calibration.sizing import ALTERNATIVES, Sizer, Sizing
-from harness.models import all_models
-from harness.models.base import Model, NotApplicable
-from harness.spec.fields import suggest
+from harness.calibration.size_search import MOST_TUBES
+from harness.calibration.sizing import Sizer
+from harness.calibration.targets import (
+    Quantity,
+    above_zero,
+    efficiency_in_si,
+    model_named,
+    whole_number,
+)
+from harness.calibration.texas_sizing import DESIGN_VELOCITIES
+from harness.models.base import NotApplicable, published_family
 from harness.spec.loading import Specs, load_one
 from postproc.errors import InputError
 
@@ -14,52 +23,67 @@ from postproc.errors import InputError
 def size(
     spec: Specs,
     *,
-    d50: float | None = None,
-    efficiency: float | None = None,
-    max_pressure_drop: float | None = None,
+    d50: Quantity = None,
+    efficiency: Quantity = None,
+    max_pressure_drop: Quantity = None,
+    velocity: Quantity = None,
     tubes: int | None = None,
     efficiency_model: str = "iozia-leith",
     pressure_model: str | None = None,
     calibration: CalibrationSource = None,
 ) -> list[Sizing]:
-    """Scales the spec's cyclone to carry the spec's flow. Arguments are in SI.
+    """Scales the spec's cyclone to carry the spec's flow. A quantity is text, or a number in SI.
 
-    With no target this is the Texas A&M method. With `d50` or `efficiency` it gives the fewest
-    tubes that keep under `max_pressure_drop`, each as large as meets the target. An empty list
-    means that nothing does.
+    It gives the fewest tubes that meet all that is asked, and the next few. Each is as large as
+    meets `d50` and `efficiency`, or has the inlet `velocity`. With none of those it has the Texas
+    A&M size, if the shape has one that keeps under `max_pressure_drop`, and is otherwise as small
+    as that limit allows. An empty list means that no size meets what is asked.
     """
+    with sizer_for(
+        spec,
+        d50,
+        efficiency,
+        max_pressure_drop,
+        velocity,
+        efficiency_model,
+        pressure_model,
+        calibration,
+    ) as sizer:
+        return sizer.sizes(whole_number(tubes, "tubes", MOST_TUBES))
+
+
+@contextmanager
+def sizer_for(
+    spec: Specs,
+    d50: Quantity,
+    efficiency: Quantity,
+    max_pressure_drop: Quantity,
+    velocity: Quantity,
+    efficiency_model: str,
+    pressure_model: str | None,
+    calibration: CalibrationSource,
+) -> Iterator[Sizer]:
+    """Within it, a model that does not apply is bad input."""
     design = load_one(spec)
     if design.next_stage:
         raise InputError("Sizing takes one cyclone: remove the later stages.")
-    if (
-        not all(value is None or value > 0 for value in (d50, efficiency, max_pressure_drop, tubes))
-        or (efficiency or 0) >= 1
-    ):
-        raise InputError("Targets must be above zero, and an efficiency below 100 %.")
-    by_texas = d50 is None and efficiency is None
-    sizer = Sizer(
-        design,
-        _model(efficiency_model, "d50_um"),
-        _model(pressure_model or ("texas" if by_texas else "shepherd-lapple"), "pressure_drop_pa"),
-        load_calibration(calibration),
+    is_free = d50 is None and efficiency is None and velocity is None
+    duty = Duty(
+        above_zero(d50, "length", "d50", "10 mm"),
+        None if efficiency is None else efficiency_in_si(efficiency, "efficiency"),
+        above_zero(max_pressure_drop, "pressure", "max_pressure_drop"),
+        above_zero(velocity, "velocity", "velocity", "150 m/s"),
+        published_family(design.geometry, DESIGN_VELOCITIES) if is_free else None,
     )
-    limit = max_pressure_drop or math.inf
-    try:
-        if by_texas:
-            found = [
-                sizer.texas(count) for count in ([tubes] if tubes else range(1, ALTERNATIVES + 1))
-            ]
-        else:
-            found = sizer.for_target(d50 or math.inf, efficiency, limit, tubes)
-    except NotApplicable as reason:
+    if is_free and not (duty.texas_family or duty.pressure_drop):
         raise InputError(
-            f"Cannot size with {sizer.cut.name} and {sizer.drop.name}: {reason}."
-        ) from None
-    return [sizing for sizing in found if sizing.pressure_drop_pa <= limit]
-
-
-def _model(name: str, quantity: str) -> Model:
-    known = {model.name: model for model in all_models() if model.quantity == quantity}
-    if name.lower() not in known:
-        raise InputError(f"There is no model of {quantity} named {name}; {suggest(name, known)}")
-    return known[name.lower()]
+            "The Texas A&M method covers the 1d3d, 2d2d and 1d2d. For another shape, give a "
+            "target d50 or efficiency, a limit on the pressure drop, or a velocity."
+        )
+    usual = "texas" if duty.texas_family else "shepherd-lapple"
+    cut = model_named(efficiency_model, "d50_um")
+    drop = model_named(pressure_model or usual, "pressure_drop_pa")
+    try:
+        yield Sizer(design, duty, cut, drop, load_calibration(calibration))
+    except NotApplicable as reason:
+        raise InputError(f"Cannot size with {cut.name} and {drop.name}: {reason}.") from None

@@ -1,0 +1,89 @@
+"""What the models predict for one case, in the units and names that the user sees."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+import numpy as np
+
+from harness.calibration.drops import Drop
+from harness.calibration.fitted_model import Interval
+from harness.design.dust import Dust, overall_efficiency, penetration_and_percentiles
+from harness.models.base import Estimate, Model
+
+ByModel = dict[str, float | None]
+_OUTLET_SHARES = np.array([1, 5, 10, 16, 25, 50, 75, 84, 90, 95, 99]) / 100
+
+
+@dataclass
+class Prediction:
+    """Each quantity maps a model's name to its value, or to None where it does not apply.
+
+    With stages in series, the figures are the whole train's, `vortex_exponent` and `details`
+    are the first stage's, and `stages` has each stage alone. By quantity and model, `calibrated`
+    names the data that a fit came from, `intervals` has the fit's own 95 % prediction interval,
+    and `error_band` the range in which a measurement should fall. `calibrated_drop` says which
+    pressure drop each calibrated model predicts. `conditions` are the gas, flow and dust as they
+    were read, and `ranked_by` names the models by which the cases were ranked or filtered.
+    """
+
+    case: str
+    parameters: dict[str, Any]
+    swept: dict[str, Any] = field(default_factory=dict)
+    pressure_drop_pa: ByModel = field(default_factory=dict)
+    vortex_exponent: ByModel = field(default_factory=dict)
+    d50_um: ByModel = field(default_factory=dict)
+    d50_aerodynamic_um: ByModel = field(default_factory=dict)
+    overall_efficiency: ByModel = field(default_factory=dict)
+    outlet_concentration_kg_m3: ByModel = field(default_factory=dict)
+    outlet_distribution: dict[str, dict[str, list[float]] | None] = field(default_factory=dict)
+    intervals: dict[str, dict[str, Interval | None]] = field(default_factory=dict)
+    calibrated: dict[str, dict[str, str]] = field(default_factory=dict)
+    saltation_ratio: float | None = None
+    details: dict[str, dict[str, float]] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    stages: list["Prediction"] = field(default_factory=list)
+    error_band: dict[str, dict[str, Interval | None]] = field(default_factory=dict)
+    calibrated_drop: dict[str, Drop | None] = field(default_factory=dict)
+    conditions: dict[str, Any] = field(default_factory=dict)
+    ranked_by: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def calibration_titles(self) -> list[str]:
+        tables = [table for part in (self, *self.stages) for table in part.calibrated.values()]
+        return list(dict.fromkeys(title for table in tables for title in table.values()))
+
+    def summary(self) -> dict[str, Any]:
+        """The object that `--json` prints."""
+        return asdict(self)
+
+
+def record(
+    prediction: Prediction, model: Model, estimate: Estimate | None, dust: Dust | None, brief: bool
+) -> None:
+    name = model.name
+    if estimate and estimate.details:
+        prediction.details.setdefault(name, {}).update(estimate.details)
+    if model.quantity != "d50_um":
+        getattr(prediction, model.quantity)[name] = estimate.value if estimate else None
+        return
+    d50 = aerodynamic = efficiency = concentration = outlet = None
+    if estimate and dust:
+        d50 = 1e6 * estimate.value
+        aerodynamic = d50 * dust.aerodynamic_ratio
+        if estimate.grade and dust.distribution:
+            if brief:
+                left, sizes = 1 - overall_efficiency(dust.distribution, estimate.grade), None
+            else:
+                left, sizes = penetration_and_percentiles(
+                    dust.distribution, estimate.grade, _OUTLET_SHARES
+                )
+            efficiency, concentration = 1 - left, dust.concentration and left * dust.concentration
+            if sizes is not None:
+                outlet = {
+                    "undersize": _OUTLET_SHARES.tolist(),
+                    "diameter_um": (1e6 * sizes).tolist(),
+                }
+    prediction.d50_um[name], prediction.d50_aerodynamic_um[name] = d50, aerodynamic
+    prediction.overall_efficiency[name] = efficiency
+    prediction.outlet_concentration_kg_m3[name] = concentration
+    prediction.outlet_distribution[name] = outlet

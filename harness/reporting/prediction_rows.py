@@ -1,0 +1,86 @@
+"""A prediction as a line of CSV or of JSON. Both are quick, since a sweep has thousands."""
+
+import csv
+import io
+import json
+from collections.abc import Iterable, Sequence
+
+from pydantic_core import to_json
+
+from harness.calibration.prediction import Prediction
+from harness.design.point import Design, parameters_of
+from harness.models import all_models
+
+_FORMULA_SIGNS = ("=", "+", "-", "@")
+
+
+def json_line(case: Prediction) -> str:
+    """In ASCII, like the other JSON, so that no console's encoding can spoil it."""
+    line = to_json(vars(case), fallback=str).decode()
+    return line if line.isascii() else json.dumps(json.loads(line))
+
+
+class CsvLines:
+    """Headings are the JSON's keys, joined by dots. An empty cell is a value that is missing."""
+
+    def __init__(self, designs: Sequence[Design], *, with_bands: bool) -> None:
+        self._swept = list(dict.fromkeys(key for design in designs for key in design.swept))
+        drops, cuts, exponents = (
+            [model.name for model in all_models() if model.quantity == quantity]
+            for quantity in ("pressure_drop_pa", "d50_um", "vortex_exponent")
+        )
+        self._figures = {
+            "pressure_drop_pa": drops,
+            "d50_um": cuts,
+            "overall_efficiency": cuts,
+            "vortex_exponent": exponents,
+        }
+        self._banded = {"pressure_drop_pa": drops, "d50_um": cuts} if with_bands else {}
+        self._parameters = list(parameters_of(designs[0]))
+        self._buffer = io.StringIO()
+        self._writer = csv.writer(self._buffer)
+
+    @property
+    def headings(self) -> str:
+        bands = [f"{key}.{model}" for key, models in self._banded.items() for model in models]
+        return self._line(
+            [
+                "case",
+                *self._swept,
+                *(f"{key}.{model}" for key, models in self._figures.items() for model in models),
+                *(f"error_band.{band}.{end}" for band in bands for end in ("low", "high")),
+                *self._parameters,
+                *("saltation_ratio", "calibrated", "ranked_by", "warnings"),
+            ]
+        )
+
+    def __call__(self, case: Prediction) -> str:
+        cells: list[object] = [case.case, *map(case.swept.get, self._swept)]
+        for key, models in self._figures.items():
+            cells += map(getattr(case, key).get, models)
+        for key, models in self._banded.items():
+            for band in map(case.error_band.get(key, {}).get, models):
+                cells += band or (None, None)
+        cells += map(case.parameters.get, self._parameters)
+        return self._line(
+            [
+                *cells,
+                case.saltation_ratio,
+                " | ".join(case.calibration_titles),
+                " | ".join(f"{key}.{model}" for key, model in case.ranked_by.items()),
+                " | ".join(case.warnings),
+            ]
+        )
+
+    def _line(self, cells: Iterable[object]) -> str:
+        self._buffer.seek(0)
+        self._buffer.truncate()
+        self._writer.writerow([f"{c:.7g}" if type(c) is float else _inert(c) for c in cells])
+        return self._buffer.getvalue()
+
+
+def _inert(cell: object) -> object:
+    """So that a spreadsheet does not run the user's text."""
+    return (
+        f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(_FORMULA_SIGNS) else cell
+    )
