@@ -25,12 +25,13 @@ def failure_reasons(output: Path, cases: Listed) -> list[str | None]:
 
 
 def gather(work: Work, cases: Listed) -> list[CaseResult]:
+    """Without their flows, so that thousands fit in memory; `with_flow` adds one's."""
     from harness.foam.solved_case import failed_case
-    from harness.results.store import read_results
+    from harness.results.store import read_numbers
 
     files, reasons = result_files(work.output, cases), failure_reasons(work.output, cases)
     results = [
-        replace(read_results(file)[0], case=design.name, design=design)
+        replace(read_numbers(file), case=design.name, design=design)
         if file.is_file()
         else failed_case(design, load_state(file.parent), reason or "")
         for design, file, reason in zip(work.designs, files, reasons, strict=True)
@@ -38,3 +39,10 @@ def gather(work: Work, cases: Listed) -> list[CaseResult]:
     for result, case in zip(results, cases, strict=True):
         result.provenance["folder"] = case["folder"]
     return results
+
+
+def with_flow(result: CaseResult, file: Path) -> CaseResult:
+    from harness.results.store import read_results
+
+    (whole,) = read_results(file)
+    return replace(whole, case=result.case, design=result.design, provenance=result.provenance)

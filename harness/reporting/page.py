@@ -20,7 +20,6 @@ from harness.reporting.optimisation_page import search_context
 from harness.results.result import QUANTITIES, CaseResult
 
 MOST_ILLUSTRATED = 48
-_MOST_OF_A_SEARCH = 8
 _WORTH_A_POOL = 6
 
 
@@ -47,6 +46,18 @@ def _calibration_context(calibration: Calibration) -> dict[str, Any]:
     return {"calibration": calibration, "parities": parities}
 
 
+def to_illustrate(
+    results: Sequence[CaseResult], search: Optimisation | None, most: int = MOST_ILLUSTRATED
+) -> list[CaseResult]:
+    """A search's winner and start, then the best trade-offs, then those in doubt."""
+    first = {case for case, _ in case_warnings(search)} if search else set()
+    best = {result.case for result in best_designs(results)}
+    measured = (result for result in results if result.values)
+    return sorted(measured, key=lambda r: (r.case not in first, r.case not in best, not r.doubts))[
+        :most
+    ]
+
+
 def write_report(
     path: Path,
     results: Sequence[CaseResult],
@@ -55,13 +66,7 @@ def write_report(
     search: Optimisation | None = None,
 ) -> None:
     best = {result.case for result in best_designs(results)}
-    if chosen is None:
-        measured = (result for result in results if result.values)
-        first = {case for case, _ in case_warnings(search)} if search else set()
-        chosen = sorted(
-            measured, key=lambda r: (r.case not in first, r.case not in best, not r.doubts)
-        )
-        chosen = chosen[: MOST_ILLUSTRATED if search is None else _MOST_OF_A_SEARCH]
+    chosen = to_illustrate(results, search) if chosen is None else chosen
     warnings: dict[str, list[str]] = {}
     for result in results:
         for warning in result.warnings:

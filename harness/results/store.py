@@ -16,6 +16,7 @@ from pydantic import TypeAdapter
 
 from harness.design.point import Design
 from harness.files import check_version, replacing
+from harness.results import hdf5
 from harness.results.numerics import EARLIER_NUMERICS, is_earlier, numerics_of
 from harness.results.result import QUANTITIES, CaseResult
 from harness.spec.fields import suggest
@@ -42,7 +43,11 @@ def adapter(kind: type) -> TypeAdapter[Any]:
     return TypeAdapter(kind)
 
 
-def write_results(path: Path, results: Iterable[CaseResult]) -> None:
+def write_results(path: Path, results: Iterable[CaseResult], sources: Sequence[Path] = ()) -> None:
+    """`sources` are the files that the results were read from, if each has one of its own.
+
+    HDF5 copies their measurements several times faster than they can be written.
+    """
     # Through a Python file, a full disk is an OSError and not a crash inside HDF5.
     with replacing(path) as draft, draft.open("w+b") as raw, h5py.File(raw, "w") as store:
         store.attrs["format"] = "cyclone-harness results"
@@ -50,7 +55,13 @@ def write_results(path: Path, results: Iterable[CaseResult]) -> None:
         store.attrs["written_by"] = f"cyclone-harness {version('cyclone-harness')}"
         cases = store.create_group("cases")
         for index, result in enumerate(results):
-            _write_case(cases.create_group(f"{index:05}"), result)
+            name = f"{index:05}"
+            if sources and sources[index].is_file():
+                group = _copied(sources[index], cases, name)
+            else:
+                _write_measurements(group := cases.create_group(name), result)
+            _write_records(group, result)
+            _write_scalars(group.require_group("scalars"), result)
 
 
 def read_results(path: str | PathLike[str]) -> list[CaseResult]:
@@ -58,6 +69,16 @@ def read_results(path: str | PathLike[str]) -> list[CaseResult]:
     path = Path(path)
     with _cases_in(path / STORE_NAME if path.is_dir() else path) as cases:
         return [_read_case(cases[key]) for key in sorted(cases)]
+
+
+def read_numbers(path: Path) -> CaseResult:
+    """A solved case's own file, without the flow, which only its figures need.
+
+    A case with no n is read whole, since its profiles say why.
+    """
+    with _cases_in(path) as cases:
+        result = _read_numbers(group := cases["00000"])
+        return result if "vortex_exponent" in result.values else _read_case(group)
 
 
 def read_design(path: Path) -> Design:
@@ -105,28 +126,39 @@ def _write_arrays(group: h5py.Group, arrays: Mapping[str, Any]) -> h5py.Group:
     return group
 
 
-def _arrays(group: h5py.Group) -> dict[str, Any]:
-    return {name: item[()] for name, item in group.items() if isinstance(item, h5py.Dataset)}
+def _copied(source: Path, cases: h5py.Group, name: str) -> h5py.Group:
+    """Without the records, since the case may since have been named or typed otherwise."""
+    with h5py.File(source, "r", locking=False) as store:
+        h5py.h5o.copy(store.id, b"cases/00000", cases.id, name.encode())
+    group = cases[name]
+    for record in (b"warnings", b"provenance", b"design"):
+        group.id.unlink(record)
+    return group
 
 
-def _numbers(group: h5py.Group) -> dict[str, Any]:
-    return {name: float(value) for name, value in group.attrs.items()}
-
-
-def _write_case(group: h5py.Group, result: CaseResult) -> None:
+def _write_records(group: h5py.Group, result: CaseResult) -> None:
     group.attrs.update(name=result.case, status=result.status)
     group["warnings"] = json.dumps(result.warnings)
     group["provenance"] = json.dumps(result.provenance)
     if result.design is not None:
         group["design"] = adapter(Design).dump_json(result.design)
-    scalars = group.create_group("scalars")
+
+
+def _write_scalars(scalars: h5py.Group, result: CaseResult) -> None:
+    """Those that are not there yet: an earlier release's file lacks the newer ones."""
+    present = hdf5.names(scalars.id)
     for name, (_, unit) in QUANTITIES.items():
+        if name in present:
+            continue
         scalar = scalars.create_dataset(name, data=result.values.get(name, h5py.Empty("f8")))
         scalar.attrs["units"] = unit
         if name in result.uncertainty:
             scalar.attrs["uncertainty"] = result.uncertainty[name]
         if name in result.error_band:
             scalar.attrs["error_band"] = result.error_band[name]
+
+
+def _write_measurements(group: h5py.Group, result: CaseResult) -> None:
     for index, (profile, fit) in enumerate(zip(result.profiles, result.fits, strict=True)):
         station = _write_arrays(group.create_group(f"profiles/{index:03}"), vars(profile))
         _write_arrays(station.create_group("fit"), vars(fit))
@@ -143,7 +175,7 @@ def _write_case(group: h5py.Group, result: CaseResult) -> None:
         )
 
 
-def _read_case(group: h5py.Group) -> CaseResult:
+def _read_numbers(group: h5py.Group) -> CaseResult:
     result = CaseResult(group.attrs["name"], group.attrs["status"])
     result.warnings = json.loads(group["warnings"][()])
     result.provenance = json.loads(group["provenance"][()])
@@ -151,26 +183,31 @@ def _read_case(group: h5py.Group) -> CaseResult:
         result.warnings.append(_EARLIER)
     if "design" in group:
         result.design = adapter(Design).validate_json(group["design"][()])
-    for name, scalar in group["scalars"].items():
-        if scalar.shape is not None:
-            result.values[name] = float(scalar[()])
-        if "uncertainty" in scalar.attrs:
-            result.uncertainty[name] = float(scalar.attrs["uncertainty"])
-        if "error_band" in scalar.attrs:
-            low, high = scalar.attrs["error_band"]
-            result.error_band[name] = float(low), float(high)
-    for station in group.get("profiles", {}).values():
-        stored: dict[str, Any] = {"depth": None, **_numbers(station), **_arrays(station)}
-        result.profiles.append(Profile(**stored))
-        result.fits.append(VortexFit(**_numbers(station["fit"])))
+    for name, scalar in hdf5.members(hdf5.subgroup(group.id, b"scalars")).items():
+        if (value := hdf5.array(scalar)) is not None:
+            result.values[name] = float(value)
+        if (uncertainty := hdf5.attribute(scalar, b"uncertainty")) is not None:
+            result.uncertainty[name] = uncertainty
+        if band := hdf5.attribute(scalar, b"error_band"):
+            low, high = band
+            result.error_band[name] = low, high
     if "grade_curve" in group:
-        counts = _arrays(group["grade_curve"])
+        counts = hdf5.arrays(hdf5.subgroup(group.id, b"grade_curve"))
         del counts["efficiency"]
         result.grade_curve = GradeCurve(**counts)
-    result.history = _arrays(group["history"])
-    result.overlays = _arrays(group.get("overlays", {}))
-    if "meridian" in group:
-        rings = _arrays(group["meridian"])
+    return result
+
+
+def _read_case(group: h5py.Group) -> CaseResult:
+    result, parts = _read_numbers(group), hdf5.members(group.id)
+    for station in hdf5.members(parts["profiles"]).values() if "profiles" in parts else ():
+        stored: dict[str, Any] = {"depth": None, **hdf5.numbers(station), **hdf5.arrays(station)}
+        result.profiles.append(Profile(**stored))
+        result.fits.append(VortexFit(**hdf5.numbers(hdf5.subgroup(station, b"fit"))))
+    result.history = hdf5.arrays(parts["history"])
+    result.overlays = hdf5.arrays(parts["overlays"]) if "overlays" in parts else {}
+    if "meridian" in parts:
+        rings = hdf5.arrays(parts["meridian"])
         outline = adapter(Outline).validate_json(group["meridian"].attrs["outline"])
         result.meridian = MeridianField(outline, rings.pop("radius"), rings.pop("depth"), rings)
     return result

@@ -6,7 +6,7 @@ from os import PathLike
 from pathlib import Path
 
 from harness.calibration.loading import CalibrationSource, load_calibration
-from harness.campaign.collecting import gather
+from harness.campaign.collecting import gather, result_files
 from harness.campaign.folder import SUMMARIES, check_ours, claim, list_cases
 from harness.campaign.local import Observer
 from harness.campaign.slurm import Slurm
@@ -148,7 +148,8 @@ def _by_cfd(
         if confirm or not any(map(solved.unmeasured, solved.flows)):
             found.checks = checks
         work = replace(work, designs=[*found.designs.values(), *found.checks])
-        results = gather(work, list_cases(work.output, work.designs))
+        cases = list_cases(work.output, work.designs)
+        results = gather(work, cases)
         outcome = found.outcome(results)
         _save(
             outcome,
@@ -156,5 +157,5 @@ def _by_cfd(
             space,
             (found.best, found.designs[found.best]) if found.best else None,
         )
-        write_outputs(work.output, results, outcome)
+        write_outputs(work.output, results, result_files(work.output, cases), outcome)
     return outcome

@@ -6,7 +6,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from harness.campaign.collecting import failure_reasons, gather
+from harness.campaign.collecting import failure_reasons, gather, result_files
 from harness.campaign.folder import SUMMARIES, check_ours, claim, list_cases
 from harness.campaign.local import Observer
 from harness.campaign.slurm import Slurm
@@ -73,7 +73,7 @@ def _collect(work: Work, cases: list[dict[str, str]]) -> list[dict[str, Any]]:
     from harness.steps.outputs import write_outputs
 
     results = gather(work, cases)
-    write_outputs(work.output, results)
+    write_outputs(work.output, results, result_files(work.output, cases))
     summaries = [result.summary() for result in results]
     write_versioned(work.output / SUMMARIES, "summaries", 1, {"digest": digest, "cases": summaries})
     return summaries
