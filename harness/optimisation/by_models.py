@@ -102,6 +102,7 @@ def optimise_by_models(space: Space) -> tuple[Optimisation, Point | None]:
         space.prior.names,
         _predicted(space, space.start, "start"),
         _is_feasible(space, space.start),
+        history=[_step(space, point) for point in space.pool[:_SHOWN] + points],
         warnings=[
             f"The models take no account of {space.variables[index].key}, so they cannot choose it; it keeps its starting value where that is allowed."
             for index in idle
@@ -121,6 +122,5 @@ def optimise_by_models(space: Space) -> tuple[Optimisation, Point | None]:
             _predicted(space, points[row], "best" if points[row] == best else f"front-{number:02}")
             for number, row in enumerate(front, 1)
         ],
-        history=[_step(space, point) for point in space.pool[:_SHOWN] + points],
         effects=effects_at(space, best),
     ), best

@@ -136,5 +136,7 @@ def conclude(search: Search) -> Conclusion:
             found.best = point
             break
         found.order.remove(point)
-        search.notes.append(f"{fresh[point].name} met a limit only by luck in its first tracking.")
+        search.notes.append(
+            f"{fresh[point].name} was passed over: tracked again, it did not meet the limits."
+        )
     return found

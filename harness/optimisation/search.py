@@ -9,6 +9,7 @@ from harness.campaign.folder import list_cases
 from harness.campaign.identity import flow_name, result_name
 from harness.campaign.local import Observer, available_cores
 from harness.campaign.slurm import Slurm
+from harness.campaign.slurm.arrays import queued_tasks
 from harness.campaign.solving import solve_flows
 from harness.campaign.worker import Work
 from harness.design.point import Design
@@ -125,19 +126,24 @@ class Search:
             replace(self._work, designs=list(named.values())),
             replace(self._work, designs=designs),
         )
-        list_cases(work.output, work.designs) if named else None
+        if named:
+            list_cases(work.output, work.designs)
         # Detached, a case that always times out would hold the search up for ever.
         is_detached = self._slurm and self._slurm.detach
         flows = self._unfinished(wanted) if is_detached else wanted.remaining()
-        unsolved = set(flows) & set(wanted.unsolved())
-        if unsolved and self._slurm is None:
+        queued = queued_tasks(work.output) if self._slurm else {}
+        flows = list(dict.fromkeys([*flows, *(flow for flow in wanted.flows if flow in queued)]))
+        is_solving = bool(set(flows) & {*wanted.unsolved(), *queued})
+        if is_solving and self._slurm is None:
             _ = require_openfoam(work.openfoam).dialect
 
         def observe(in_hand: dict[str, float], finished: int, total: int) -> None:
-            if unsolved:
+            if is_solving:
                 self._observe(in_hand, self._finished + finished, self._finished + total + to_come)
 
         # Tracking alone is not worth a wait in the queue.
-        if not solve_flows(work, flows, self._jobs, self._slurm if unsolved else None, observe):
+        is_local = self._slurm and not is_solving and not queued
+        jobs, slurm = (None, None) if is_local else (self._jobs, self._slurm)
+        if not solve_flows(work, flows, jobs, slurm, observe):
             raise Detached
-        self._finished += len(flows) * bool(unsolved)
+        self._finished += len(flows) * is_solving

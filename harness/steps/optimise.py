@@ -77,7 +77,7 @@ def run_search(
         _check_confirmable(space)
     _ = space.pool  # ranges that hold no design are refused before anything is written
     if not space.goal.solves:
-        if slurm or work != Work(work.output, []):
+        if slurm or jobs or work != Work(work.output, []):
             raise InputError(
                 f"{space.path}: solves = 0 solves nothing. Raise it, or leave out the options for solving."
             )
