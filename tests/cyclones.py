@@ -5,13 +5,18 @@ snappyHexMesh makes one: the cells of a grid that lie inside, with their outer n
 surface. So corners are chamfered and no face follows the axis.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 
 import numpy as np
 import pyvista as pv
 from scipy.spatial.transform import Rotation
 
+from harness.design.geometry import ROOF_GAP
+from harness.meshing.body import build_body, cells_around
+from harness.meshing.duct import DUCT_LENGTH
+from harness.meshing.wedge import REFINEMENT, build_wedge
+from tests.support import design
 from tests.vortices import rankine
 
 INLETS = ("slot", "round", "scroll", "half-scroll", "two", "sloping")
@@ -34,6 +39,12 @@ def either(*distances):
 
 @dataclass(frozen=True)
 class Cyclone:
+    """`outside` is the share of a duct's width beyond the barrel, and `wrap` a scroll's, in degrees.
+
+    `sunk` is the depth of the ducts' top. `ducts` has the azimuth in degrees and the scale of each.
+    Where they are not given, the inlet's name sets them. A "transition" is a pipe that becomes a slot.
+    """
+
     inlet: str = "slot"
     lip: str = "square"
     outlet: str = "straight"
@@ -46,6 +57,23 @@ class Cyclone:
     total: float = 3.2
     neck: float = 0.2
     exponent: float = 0.65
+    outside: float | None = None
+    wrap: float | None = None
+    sunk: float | None = None
+    ducts: tuple | None = None
+    reach: float = REACH
+    top: float = TOP
+
+    def __post_init__(self):
+        usual = {
+            "outside": (1 - 0.04 / self.width) * self.inlet.endswith("scroll"),
+            "wrap": {"scroll": 360, "half-scroll": 180}.get(self.inlet),
+            "sunk": 0.05 * (self.inlet == "round"),
+            "ducts": ((0, 1), (180, 1)) if self.inlet == "two" else ((0, 1),),
+        }
+        for name, value in usual.items():
+            if getattr(self, name) is None:
+                object.__setattr__(self, name, value)
 
     @property
     def bottom(self):
@@ -58,22 +86,34 @@ class Cyclone:
 
     @property
     def inlet_area(self):
-        return np.prod(self.sides) * {"round": np.pi / 4, "two": 2}.get(self.inlet, 1)
+        one = np.prod(self.sides) * (np.pi / 4 if self.inlet == "round" else 1)
+        return one * sum(scale**2 for _, scale in self.ducts)
 
     def wall(self, z):
         return np.interp(-z, [self.barrel, self.total], [0.5, self.neck])
 
-    def duct(self, x, y, z):
-        """It runs toward +y and has no upstream end."""
-        height, width = self.sides
-        if self.inlet == "two":
-            x, y = np.abs(x), y * np.sign(x)
+    def each_duct(self, x, y):
+        """Its scale, its azimuth, and the places turned so that it runs toward +y."""
+        for degrees, scale in self.ducts:
+            cos, sin = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
+            yield scale, (cos, sin), x * cos + y * sin, y * cos - x * sin
+
+    def one_duct(self, scale, x, y, z):
+        """It has no upstream end."""
+        height, width = scale * np.array(self.sides)
         if self.inlet == "sloping":
             z = (z + 0.1) * np.cos(SLOPE) + y * np.sin(SLOPE)
-        across = x - 0.5 + width / 2 - (width - 0.04) * self.inlet.endswith("scroll")
+        across, up = x - 0.5 + (0.5 - self.outside) * width, z + height / 2 + self.sunk
         if self.inlet == "round":
-            return both(np.hypot(across, z + width / 2 + 0.05) - width / 2, y)
-        return both(np.abs(across) - width / 2, np.abs(z + height / 2) - height / 2, y)
+            return both(np.hypot(across, up) - width / 2, y)
+        slot = both(np.abs(across) - width / 2, np.abs(up) - height / 2)
+        if self.inlet == "transition":
+            pipe = np.hypot(across, up) - np.sqrt(height * width / np.pi)
+            slot = slot + np.interp(-y, [0.75, 1.05], [0, 1]) * (pipe - slot)
+        return both(slot, y)
+
+    def duct(self, x, y, z):
+        return either(*(self.one_duct(s, x, y, z) for s, _, x, y in self.each_duct(x, y)))
 
     def outside_the_finder(self, x, y, z):
         """The body and the ducts, as if the pipe were solid."""
@@ -81,10 +121,10 @@ class Cyclone:
         parts = [both(r - self.wall(z), z, -z - self.bottom - (self.floor == "underflow"))]
         if self.floor == "bin":
             parts.append(both(r - 0.4, z + self.total, -z - self.bottom))
-        if self.inlet.endswith("scroll"):
-            turn = np.mod(np.arctan2(y, x), 2 * np.pi) / np.pi / (1 + (self.inlet == "scroll"))
-            spiral = 0.5 + (self.width - 0.04) * np.maximum(1 - turn, 0)
-            parts.append(both(r - spiral, z, -z - self.height))
+        for scale, _, across, along in self.each_duct(x, y) if self.wrap else ():
+            turn = np.mod(np.arctan2(along, across), 2 * np.pi) / np.radians(self.wrap)
+            spiral = 0.5 + self.outside * scale * self.sides[1] * np.maximum(1 - turn, 0)
+            parts.append(both(r - spiral, z + self.sunk, -z - self.sunk - scale * self.sides[0]))
         return either(*parts, self.duct(x, y, z)), r - hub
 
     def outlet_pipe(self, x, y, z):
@@ -111,10 +151,11 @@ class Cyclone:
 
     def ends(self, x, y, z):
         """The distance beyond each opening, by its patch's name."""
-        along = np.abs(y)
+        along = both(*(-along for *_, along in self.each_duct(x, y)))
         if self.inlet == "sloping":
             along = np.where(y < 0, (z + 0.35) * np.sin(SLOPE) - y * np.cos(SLOPE), 0)
-        ends = {"feed": along - REACH, "stack": x - REACH if self.outlet == "elbow" else z - TOP}
+        stack = x - REACH if self.outlet == "elbow" else z - self.top
+        ends = {"feed": along - self.reach, "stack": stack}
         return ends | ({"spigot": -z - self.bottom} if self.floor == "underflow" else {})
 
     def swirl(self, r):
@@ -163,11 +204,11 @@ class Cyclone:
             velocity[past] = 0, 0, self.pipe_speed / 1.6**2
         if self.outlet == "elbow":
             velocity[past] = self.pipe_speed, 0, 0
-        in_duct = (self.duct(x, y, z) < 0.02) & (r > 0.5) & ~in_pipe
         slope = SLOPE * (self.inlet == "sloping")
-        velocity[in_duct] = SPEED * np.array([0, np.cos(slope), -np.sin(slope)])
-        velocity[in_duct & (x < 0)] *= -1
-        pressure[in_duct] = 0
+        for scale, (cos, sin), across, along in self.each_duct(x, y):
+            in_duct = (self.one_duct(scale, across, along, z) < 0.02) & (r > 0.5) & ~in_pipe
+            heading = [-sin * np.cos(slope), cos * np.cos(slope), -np.sin(slope)]
+            velocity[in_duct], pressure[in_duct] = SPEED * np.array(heading), 0
         return velocity, pressure
 
     def truth(self, diameter):
@@ -199,7 +240,10 @@ def mesh_of(cyclone, cells=26, shift=0.3):
     """`cells` span the body. `shift` moves the grid off the axis, in cells."""
     size = np.array([1, 1, 1.3]) / cells
     start = np.array([-0.8, -1.35, -cyclone.bottom - 0.2]) + shift * size
-    counts = ((np.array([1.25, 1.35, TOP + 0.2]) - start) / size).astype(int)
+    end = np.array([1.25, 1.35, TOP + 0.2])
+    if cyclone.reach > REACH or cyclone.outside > 0.9 or len(cyclone.ducts) > 1:
+        start[:2], end[:2] = start[:2] - size[:2] * (np.array([0.8, 0.3]) // size[:2]), 1.6
+    counts = ((end - start) / size).astype(int)
     x, y, z = np.meshgrid(*map(np.arange, counts), indexing="ij", sparse=True)
     centres = [
         s + (index + 0.5) * step for s, index, step in zip(start, (x, y, z), size, strict=True)
@@ -244,6 +288,33 @@ def mesh_of(cyclone, cells=26, shift=0.3):
     return pv.UnstructuredGrid({pv.CellType.HEXAHEDRON: labels.reshape(-1, 8)}, points)
 
 
+def our_mesh_of(cyclone, folder, resolution="coarse"):
+    """The cyclone as the product meshes it, and the cyclone with that mesh's duct and pipe."""
+    height, width = cyclone.sides
+    sizes = {
+        "outlet_diameter": 2 * cyclone.pipe,
+        "vortex_finder_length": cyclone.finder,
+        "vortex_finder_thickness": LIPS[cyclone.lip],
+        "barrel_height": cyclone.barrel,
+        "total_height": cyclone.total,
+        "dust_outlet_diameter": 2 * cyclone.neck,
+    }
+    is_round = cyclone.inlet == "round"
+    sizes |= {"inlet_diameter": width} if is_round else {"inlet_height": height, "inlet_width": width}
+    keys = {key: f"{size} D" for key, size in sizes.items()} | {"inlets": len(cyclone.ducts)}
+    keys |= {"diameter": "1 m", "scroll_wrap": cyclone.wrap and f"{cyclone.wrap} deg"}
+    geometry = design(cyclone=keys).geometry
+    around = cells_around(geometry, REFINEMENT[resolution])
+    build_body(geometry, build_wedge(geometry, resolution, "3d"), around).write(
+        folder / "constant/polyMesh"
+    )
+    (folder / "a.foam").touch()
+    mesh = pv.OpenFOAMReader(folder / "a.foam").read()["internalMesh"]
+    mesh.clear_data()
+    ours = {"outside": float(bool(cyclone.wrap)), "sunk": ROOF_GAP * is_round}
+    return mesh, replace(cyclone, reach=DUCT_LENGTH, top=mesh.bounds.z_max, **ours)
+
+
 def blocks_of(cyclone, mesh, *, on_nodes):
     """The gas and its patches, with U and p. On nodes, the walls' are at rest."""
     skin = mesh.extract_surface(algorithm="dataset_surface")
@@ -255,7 +326,7 @@ def blocks_of(cyclone, mesh, *, on_nodes):
     if on_nodes:
         velocity, pressure = cyclone.flow(mesh.points)
         original = skin.point_data["vtkOriginalPointIds"]
-        velocity[original[skin.regular_faces[faces["walls"]]]] = 0
+        velocity[original[skin.extract_cells(faces["walls"])["vtkOriginalPointIds"]]] = 0
         blocks["gas"].point_data.update({"U": velocity, "p": pressure})
         skin.clear_data()
         skin.point_data.update({"U": velocity[original], "p": pressure[original]})

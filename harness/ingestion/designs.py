@@ -5,10 +5,9 @@ from dataclasses import replace
 from harness.design.gas import Gas
 from harness.design.geometry import Geometry
 from harness.design.point import Design
+from harness.ingestion.inlets import MOST_MISFIT, inlet_misfits, with_inlet
 from harness.ingestion.setting import Setting
 from postproc.inference.survey import Survey
-
-MOST_MISFIT = 0.08
 
 
 def flow_rate_of(seen: Survey, setting: Setting) -> float | None:
@@ -40,7 +39,7 @@ def design_of(name: str, gas: Gas, seen: Survey, setting: Setting) -> Design | N
             flow_rate=flow_rate or spec.flow_rate,
             next_stage=None,
         )
-    if not (seen.has_finder and inlet and inlet.area and inlet.height and flow_rate):
+    if not (seen.has_finder and inlet and inlet.area and flow_rate):
         return None
     wall = [point for point in outline.wall if point[0] < outline.cone_depth]
     wall.append((outline.cone_depth, float(outline.wall_radius(outline.cone_depth))))
@@ -49,10 +48,10 @@ def design_of(name: str, gas: Gas, seen: Survey, setting: Setting) -> Design | N
         2 * outline.finder_radius,
         outline.finder_depth,
         outline.finder_outer_radius - outline.finder_radius,
-        inlet.height,
-        inlet.area / inlet.height,
+        None,
+        None,
     )
-    return Design(name, geometry, gas, flow_rate, setting.dust)
+    return Design(name, with_inlet(geometry, inlet), gas, flow_rate, setting.dust)
 
 
 def spec_warnings(seen: Survey, design: Design, spec: Design) -> list[str]:
@@ -76,6 +75,7 @@ def spec_warnings(seen: Survey, design: Design, spec: Design) -> list[str]:
         # Under meshed vanes there is no roof to measure lengths from.
         and not (geometry.vanes and key in ("vortex_finder_length_m", "total_height_m"))
     ]
+    misfits += inlet_misfits(seen.inlet, geometry) if seen.inlet else []
     if seen.inlet and seen.meridian.outline.entry != design.entry:
         misfits.append(f"entry is {seen.meridian.outline.entry}, not {design.entry}")
     if misfits:

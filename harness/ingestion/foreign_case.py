@@ -51,6 +51,11 @@ def measure_source(name: str, path: Path, setting: Setting) -> tuple[CaseResult,
             "failed",
             warnings=[f"No cyclone vortex was found, so nothing was measured: {reason}."],
         )
+    dust = setting.dust
+    if result.status == "ingested" and result.design is None and dust and dust.concentration:
+        result.warnings.append(
+            "The spec's dust concentration is not used, since the case has no design: the flow is measured as it stands, with no fall-out."
+        )
     result.warnings[:0] = source.warnings
     result.provenance = (
         {"source": str(resolve(path).resolve()), "reading": asdict(setting.reading)}

@@ -8,6 +8,7 @@ from harness.design.point import Design
 from harness.foam.inlet import inlet_closure
 from harness.ingestion.designs import design_of, flow_rate_of, spec_warnings
 from harness.ingestion.gas import ChosenGas, choose_gas
+from harness.ingestion.inlets import inlet_warnings
 from harness.ingestion.monitors import history_beside
 from harness.ingestion.setting import Setting
 from harness.results.analysis import TRACKING_CLOSURE, measure_separation, result_of
@@ -32,6 +33,8 @@ def measure_field(name: str, path: Path, field: FlowField, setting: Setting) -> 
     design = None if misfits else design_of(name, gas, seen, setting)
     found = _measure(seen, design, setting, gas.density, closures)
     found.warnings[:0] = [*misfits, *chosen.warnings, *seen.warnings]
+    used = design.geometry if design and chosen.is_known else None
+    found.warnings += inlet_warnings(seen.inlet, seen.meridian.outline.diameter, used)
     found.warnings += _model_warnings(field)
     if design and setting.spec:
         found.warnings += spec_warnings(seen, design, setting.spec)
@@ -124,11 +127,23 @@ def _inlet_state(
     closures: dict[str, str],
     notes: list[str],
 ) -> InletState | None:
-    """Ahead of the vanes, if they are not meshed and the spec has them."""
+    """Ahead of the vanes or the scroll, if they are not meshed and the spec has them."""
     if seen.inlet is None:
         return None
     state = replace(seen.inlet.state, flow_rate=flow_rate_of(seen, setting) or 0.0)
-    if not seen.inlet.swirling or state.static_pressure is None or state.total_pressure is None:
+    if state.static_pressure is None or state.total_pressure is None:
+        return state
+    if seen.inlet.kind == "ring" and design and design.geometry.scroll_wrap:
+        rise = inlet_closure(design).static_rise
+        closures["scroll"] = (
+            f"{rise:.3g} Pa is added to the drop, for a free vortex from the spec's duct to the ring"
+        )
+        notes.append(f"The data hold no scroll, so {closures['scroll']} on the barrel.")
+        static = state.static_pressure + rise
+        return replace(
+            state, static_pressure=static, total_pressure=static + design.inlet_velocity_pressure
+        )
+    if not seen.inlet.swirling:
         return state
     if not (design and design.geometry.vanes):
         notes.append(

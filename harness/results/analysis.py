@@ -99,7 +99,7 @@ def measure_separation(
     return curve
 
 
-def add_loading(found: Measurements, design: Design) -> None:
+def add_loading(found: Measurements, design: Design, *, is_ingested: bool = False) -> None:
     """Dust over the loading limit falls out at the inlet, and the vortex classifies the rest."""
     if "overall_efficiency" in found.values and design.loading:
         found.values["loading_fallout"] = fallout = loading_fallout(design)
@@ -110,7 +110,14 @@ def add_loading(found: Measurements, design: Design) -> None:
                 f"The overall efficiency includes {fallout:.1%} of the dust that falls out above Muschelknautz's "
                 f"loading limit, which is a formula and not CFD; tracking alone gives {tracked:.2%}."
             )
-    if design.loading > HEAVIEST_ONE_WAY_LOADING and not design.cfd.dust_friction:
+    if design.loading <= HEAVIEST_ONE_WAY_LOADING:
+        return
+    if is_ingested:
+        found.warnings.append(
+            f"The spec's loading of {design.loading:.3g} kg/kg slows a vortex, but the data do not say whether this one carried dust. "
+            "It is measured as it stands, and a calibration takes any ingested field as dust-free."
+        )
+    elif not design.cfd.dust_friction:
         found.warnings.append(
             f"A loading of {design.loading:.3g} kg/kg slows the vortex, but this flow is of clean gas. "
             "cfd.dust_friction = true solves it with the dust's wall friction."
@@ -139,7 +146,7 @@ def add_implied_constants(found: Measurements, design: Design) -> None:
 def result_of(name: str, status: Status, found: Measurements, design: Design | None) -> CaseResult:
     if design is not None:
         add_implied_constants(found, design)
-        add_loading(found, design)
+        add_loading(found, design, is_ingested=status == "ingested")
     return CaseResult(
         name,
         status,

@@ -8,6 +8,7 @@ from postproc.field import Array, Boundary, FlowField, Mask, some_rows
 from postproc.frame import Frame
 from postproc.inference.ducts import section_at
 from postproc.inference.openings import Inlet
+from postproc.inference.throats import MOST_SECTION_CHANGE, THROAT, length_before_throat
 from postproc.measurements import WORST_MASS_IMBALANCE
 from postproc.meridian import MeridianField
 from postproc.outline import Outline
@@ -17,7 +18,6 @@ from postproc.profiles import Profile, profile_at, station_depths
 DENSITY_TOLERANCE = 0.15
 MOST_VOLUME_ERROR = 0.05
 MOST_STRAY_POINTS = 0.03
-MOST_SECTION_CHANGE = 0.08
 # Swirl near the wall over the inlet's speed. A duct's constriction raises it; friction lowers it.
 WALL_SWIRL_RANGE = (0.3, 1.6)
 DROP_RANGE = (0.5, 2.0)  # over what the swirl and the pipe's speed account for
@@ -114,15 +114,20 @@ def stray_doubts(field: FlowField, frame: Frame, outline: Outline) -> Iterator[s
         )
 
 
-def duct_doubts(boundary: Boundary, frame: Frame, outline: Outline, inlet: Inlet) -> Iterator[str]:
+def duct_doubts(
+    boundary: Boundary | None, frame: Frame, outline: Outline, inlet: Inlet
+) -> Iterator[str]:
     """The Euler number is on the speed with which the gas reaches the body."""
-    place = -0.55 * outline.diameter
     for duct in inlet.ducts:
-        if (duct.centre - frame.origin) @ duct.direction < place - 0.1 * outline.diameter:
-            change = section_at(boundary, duct, frame, place) / duct.area - 1
-            if abs(change) > MOST_SECTION_CHANGE:
-                yield (
-                    f"Doubtful: the inlet duct bends, or its section changes by {change:+.0%}, between its end and the body. "
-                    "The drop and the inlet's speed and size are those at its end."
-                )
-                return
+        change, what = 0.0, "the inlet duct bends, or its"
+        where = "The drop and the inlet's speed and size are those at its end."
+        if duct.end:
+            change, what = duct.area / duct.end.area - 1, "the inlet duct's"
+            where = "The drop is from its end, but the inlet's speed and size are those at the body."
+        elif boundary and length_before_throat(duct, frame, outline.diameter):
+            change = section_at(boundary, duct, frame, -THROAT * outline.diameter) / duct.area - 1
+        if abs(change) > MOST_SECTION_CHANGE:
+            yield (
+                f"Doubtful: {what} section changes by {change:+.0%} between its end and the body. {where}"
+            )
+            return

@@ -10,7 +10,7 @@ from postproc.field import Array, FlowField, Mask
 from postproc.frame import Frame
 from postproc.inference.edges import wall_height
 from postproc.inference.shape import CLEAR_OF_BEND, Shape, shape_of
-from postproc.inference.walls import Wall, wall_of
+from postproc.inference.walls import Wall, roughness, round_radius, wall_of
 from postproc.meridian import azimuthal_mean
 from postproc.outline import Outline
 
@@ -92,6 +92,11 @@ def cloud_of(points: Array, frame: Frame, *, on_nodes: bool) -> Cloud:
 def _first_level_of_body(cloud: Cloud) -> int:
     """Going down, the gas widens abruptly at the roof and at a bin. The body is the largest part."""
     reach = np.array([np.sort(r)[len(r) // 4] for r in cloud.reaches])
+    # Several ducts or a scroll widen most sides, but the body is no wider than just below them.
+    noise = roughness(cloud.reaches)
+    for level in range(len(reach) - 2, -1, -1):
+        if np.isnan(round_radius(cloud.reaches[level], noise)):
+            reach[level] = min(reach[level], reach[level + 1 : level + 4].max())
     parts = np.split(np.arange(len(reach)), np.flatnonzero(reach[1:] > 1.25 * reach[:-1]) + 1)
     body = max(parts, key=lambda part: np.sum(reach[part] ** 2 * np.gradient(cloud.levels)[part]))
     return int(body[np.argmax(reach[body] > 0.85 * reach[body].max())])

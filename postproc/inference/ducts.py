@@ -16,7 +16,10 @@ _APART = np.radians(12)  # the least gap between two ducts, seen from the axis
 
 @dataclass(frozen=True)
 class Duct:
-    """Its section is normal to `direction`, the flow's. `centre` is that of its upstream end."""
+    """Its section is normal to `direction`, the flow's. `centre` is that of the section.
+
+    That is its upstream end's, unless it has another at the body. Then `end` is the upstream end.
+    """
 
     centre: Array
     direction: Array
@@ -24,6 +27,19 @@ class Duct:
     height: float
     width: float
     section: Literal["rectangular", "round", "other"]
+    flow_rate: float = 0.0
+    end: "Duct | None" = None
+
+    @property
+    def is_circle(self) -> bool:
+        return self.section == "round" and self.height == self.width
+
+    @property
+    def section_in_words(self) -> str:
+        if self.is_circle:
+            return f"a circle {self.width:.3g} m across"
+        names = {"rectangular": "a rectangle", "round": "an oval", "other": "an irregular section"}
+        return f"{names[self.section]} {self.height:.3g} m high and {self.width:.3g} m wide"
 
     @property
     def fill(self) -> float:
@@ -33,17 +49,18 @@ class Duct:
     def enlarged(self, share: float) -> "Duct":
         """With this share of its area."""
         height, width = self.height * share**0.5, self.width * share**0.5
-        return replace(self, area=share * self.area, height=height, width=width)
+        area, flow_rate = share * self.area, share * self.flow_rate
+        return replace(self, area=area, height=height, width=width, flow_rate=flow_rate)
 
 
-def apart(azimuth: Array) -> list[Rows]:
-    """Index groups of points that stand apart round the axis. Small groups are left out."""
+def apart(azimuth: Array, least: float = 0.1) -> list[Rows]:
+    """Index groups of points that stand apart round the axis. Each has over `least` of the most."""
     order = np.argsort(azimuth)
     gaps = np.diff(azimuth[order], append=azimuth[order[0]] + 2 * np.pi)
     start = int(np.argmax(gaps)) + 1
     order, gaps = np.roll(order, -start), np.roll(gaps, -start)
     groups = np.split(order, np.flatnonzero(gaps[:-1] > _APART) + 1)
-    return [group for group in groups if len(group) > 0.1 * max(map(len, groups))]
+    return [group for group in groups if len(group) > least * max(map(len, groups))]
 
 
 def section_basis(direction: Array, frame: Frame) -> Array:
@@ -88,7 +105,7 @@ def section_at(boundary: Boundary, duct: Duct, frame: Frame, place: float) -> fl
     return float(-boundary.areas[faces].sum(axis=0) @ duct.direction)
 
 
-def _outline_of_points(flat: Array, along: Array, *, on_nodes: bool) -> Array:
+def outline_of_points(flat: Array, along: Array, *, on_nodes: bool) -> Array:
     """The corners of a duct's section: the hull of its points, moved out to the walls."""
     from scipy.spatial import ConvexHull
 
@@ -108,7 +125,7 @@ def _outline_of_points(flat: Array, along: Array, *, on_nodes: bool) -> Array:
     return ends.mean(axis=0) + (hull - middle) / half * np.ptp(ends, axis=0) / 2
 
 
-def _area(corners: Array) -> float:
+def area_within(corners: Array) -> float:
     x, y = (corners - corners.mean(axis=0)).T
     return float(abs(x @ np.roll(y, 1) - y @ np.roll(x, 1)) / 2)
 
@@ -158,11 +175,13 @@ def _duct_at(
     walls = field.points[at_rest & (along <= end) & (along >= start - 0.2 * length)] @ basis.T
     reach = extent / 2 + max(0.7 * extent.min(), 0.35 * extent.max())
     walls = walls[(np.abs(walls - flat.mean(axis=0)) < reach).all(axis=1)]
-    rim = _outline_of_points(np.vstack([flat, walls]), along[members], on_nodes=on_nodes)
+    rim = outline_of_points(np.vstack([flat, walls]), along[members], on_nodes=on_nodes)
     place = start + np.dot(frame.origin, direction)
-    duct = duct_of(rim @ basis + place * direction, direction, _area(rim), frame)
+    duct = duct_of(rim @ basis + place * direction, direction, area_within(rim), frame)
     if field.boundary is not None:
         faces = _upstream_faces(field.boundary, duct, frame, end)
         if (area := section_at(field.boundary, duct, frame, end)) > 0:
             duct = duct_of(field.boundary.corners_of(faces), direction, area, frame)
-    return duct, members, _area_weights(flat, rim)
+    shares = _area_weights(flat, rim)
+    flow_rate = float(duct.area * shares @ field.velocity[members] @ direction)
+    return replace(duct, flow_rate=flow_rate), members, shares

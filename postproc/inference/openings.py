@@ -10,6 +10,8 @@ from postproc.field import Array, Boundary, FlowField, Mask, Rows, some_rows
 from postproc.frame import Frame
 from postproc.inference.axis import unit
 from postproc.inference.ducts import Duct, apart, duct_of, ducts_among_points
+from postproc.inference.mouths import Mouth, mouths_of
+from postproc.inference.throats import at_the_body
 from postproc.meridian import MeridianField
 from postproc.outline import Outline
 from postproc.pressure import InletState, inlet_state, outlet_state
@@ -19,7 +21,7 @@ LEAST_UNDERFLOW = 0.03  # of the inflow; bare points do not show less
 
 @dataclass(frozen=True)
 class Inlet:
-    """A ring is a stand-in for a duct, on the barrel. `bottom` is the depth of its lower edge.
+    """A ring is a stand-in for a duct, on the barrel. `bottom` is the depth of the lower edge.
 
     `swirling` says that the gas turns already as it enters an annulus: the vanes are not meshed.
     `copies` of the ducts make up the full circle.
@@ -28,9 +30,17 @@ class Inlet:
     kind: Literal["duct", "ring", "annulus"]
     state: InletState
     bottom: float = 0.0
-    ducts: tuple[Duct, ...] = ()
+    mouths: tuple[Mouth, ...] = ()
     swirling: bool = False
     copies: float = 1.0
+
+    @property
+    def ducts(self) -> tuple[Duct, ...]:
+        return tuple(mouth.duct for mouth in self.mouths)
+
+    @property
+    def count(self) -> int:
+        return round(self.copies * len(self.mouths))
 
     @property
     def area(self) -> float | None:
@@ -39,12 +49,6 @@ class Inlet:
     @property
     def speed(self) -> float | None:
         return self.state.flow_rate / self.area if self.area else None
-
-    @property
-    def height(self) -> float | None:
-        """Of the rectangle that has a duct's area and proportions."""
-        heights = [duct.height * duct.fill**0.5 for duct in self.ducts]
-        return float(np.mean(heights)) if heights else None
 
 
 def patches_by_flux(
@@ -96,14 +100,20 @@ def with_values_on(field: FlowField, names: list[str]) -> FlowField:
     return replace(field, boundary=replace(boundary, velocity=velocity, pressure=pressure))
 
 
-def _bottom(ducts: tuple[Duct, ...], frame: Frame) -> float:
-    """The depth of the ducts' lower edge where they pass the axis."""
-    depths = []
-    for duct in ducts:
-        offset = duct.centre - frame.origin
-        passing = offset - (offset @ duct.direction) * duct.direction
-        depths.append(duct.height / 2 - passing @ frame.basis[2])
-    return float(max(depths))
+def _of_ducts(
+    ends: list[Duct],
+    state: InletState,
+    field: FlowField,
+    frame: Frame,
+    outline: Outline,
+    *,
+    on_nodes: bool = False,
+    copies: float = 1.0,
+) -> Inlet:
+    ducts = [at_the_body(end, field, frame, outline.diameter, on_nodes=on_nodes) for end in ends]
+    mouths = mouths_of(ducts, field, frame, outline, copies)
+    bottom = max(mouth.bottom for mouth in mouths)
+    return Inlet("duct", state, bottom, mouths, copies=copies)
 
 
 def _duct_of_faces(field: FlowField, faces: Rows, frame: Frame, size: float) -> Duct:
@@ -120,7 +130,8 @@ def _duct_of_faces(field: FlowField, faces: Rows, frame: Frame, size: float) -> 
     direction = unit(velocity.mean(axis=0))
     if not 0.5 < direction @ unit(inward) < np.cos(np.radians(4)):
         direction = unit(inward)
-    return duct_of(corners, direction, float(inward @ direction), frame)
+    duct = duct_of(corners, direction, float(inward @ direction), frame)
+    return replace(duct, flow_rate=-float(boundary.outflow[faces].sum()))
 
 
 def inlet_from_patches(
@@ -154,9 +165,9 @@ def inlet_from_patches(
         )
     if mean(np.sum(normals * outward, axis=1)) > 0.99 and mean(radius) < 1.1 * size:
         return Inlet("ring", state, float(frame.cylindrical(boundary.corners_of(faces))[2].max()))
-    groups = [np.flatnonzero(faces)[group] for group in apart(azimuth)]
-    ducts = tuple(_duct_of_faces(field, group, frame, size) for group in groups)
-    return Inlet("duct", state, _bottom(ducts, frame), ducts, copies=copies)
+    groups = [np.flatnonzero(faces)[group] for group in apart(azimuth, least=0.0)]
+    ducts = [_duct_of_faces(field, group, frame, size) for group in groups]
+    return _of_ducts(ducts, state, field, frame, outline, copies=copies)
 
 
 def _state(
@@ -201,22 +212,20 @@ def inlet_from_points(
     """The far ends of the ducts if there are any, or else the outermost gas beside the vortex finder."""
     outline = meridian.outline
     if found := ducts_among_points(field, at_rest, frame, outline, on_nodes=on_nodes):
-        flow: float = sum(
-            float(d.area * shares @ field.velocity[rows] @ d.direction) for d, rows, shares in found
-        )
+        ducts = [duct for duct, _, _ in found]
+        flow = sum(duct.flow_rate for duct in ducts)
         weights = np.concatenate([duct.area * shares for duct, _, shares in found])
         state = _state(
             field, np.concatenate([rows for _, rows, _ in found]), weights, flow, density
         )
-        ducts = tuple(duct for duct, _, _ in found)
         underflow = underflow_among_points(meridian, flow, density)
         leaving = outlet_state(meridian, density=density).flow_rate + underflow
         # A few centres outline a round duct no better than they give the pipe's flow, so both count.
         is_rough = not on_nodes and field.boundary is None and ducts[0].section != "rectangular"
         share = (1 + leaving / flow) / 2 if is_rough and abs(leaving / flow - 1) < 0.1 else 1.0
-        ducts = tuple(duct.enlarged(float(share)) for duct in ducts)
+        ducts = [duct.enlarged(float(share)) for duct in ducts]
         state = replace(state, flow_rate=float(share * flow), underflow=underflow)
-        return Inlet("duct", state, _bottom(ducts, frame), ducts)
+        return _of_ducts(ducts, state, field, frame, outline, on_nodes=on_nodes)
     flow = outlet_state(meridian, density=density).flow_rate
     radius, azimuth, depth = frame.cylindrical(field.points)
     _, around, up = frame.directions(azimuth)

@@ -11,7 +11,7 @@ from postproc.frame import Frame
 from postproc.inference import axis, checks
 from postproc.inference.averaging import mean_within
 from postproc.inference.cuts import Cuts, cut
-from postproc.inference.descriptions import described, inlet_notes
+from postproc.inference.descriptions import described, underflow_notes
 from postproc.inference.openings import (
     Inlet,
     inlet_from_patches,
@@ -124,6 +124,11 @@ def _by_patches(
         warnings.append(
             f"The gas outlet is {', '.join(openings.outlets)}, and {', '.join(low)} the dust outlet."
         )
+    for name in sorted(flowing - {*low, *openings.inlets, *openings.outlets}):
+        if (share := -openings.outflow([name]) / inlet.state.flow_rate) > 0.005:
+            warnings.append(
+                f"Another {share:.1%} of gas enters through {name}, which the inlet and its flow rate leave out."
+            )
     return replace(inlet, state=replace(inlet.state, underflow=openings.outflow(low)))
 
 
@@ -240,7 +245,7 @@ def _survey(flow: FlowField, hints: Hints, at_rest: Mask, density: float, on_nod
         "values_at": "nodes" if on_nodes else "cell centres",
         "kinematic_pressure": flow.kinematic,
     }
-    warnings += inlet_notes(inferred)
+    warnings += underflow_notes(inferred)
     if openings:
         ratio = checks.volume_ratio(
             openings.boundary, openings.faces, shape.frame, outline, openings.copies
@@ -249,11 +254,9 @@ def _survey(flow: FlowField, hints: Hints, at_rest: Mask, density: float, on_nod
         warnings += checks.volume_doubts(ratio)
         if inlet and openings.inlets and (leaving := openings.outflow(openings.outlets)):
             warnings += checks.balance_doubts(inlet.state, leaving)
-        warnings += (
-            checks.duct_doubts(openings.boundary, shape.frame, outline, inlet) if inlet else []
-        )
     else:
         warnings += checks.stray_doubts(flow, shape.frame, outline)
+    warnings += checks.duct_doubts(flow.boundary, shape.frame, outline, inlet) if inlet else []
     is_flat = axis.spread_of(axis.sample_of(flow)[0])[0] < 3
     roof = float(frame.cylindrical(np.array([shape.frame.origin]))[2][0])
     return Survey(
