@@ -116,7 +116,7 @@ def inlet_warnings(inlet: Inlet | None, diameter: float, used: Geometry | None) 
     if inlet.count == 1:
         said = [f"The inlet {trait}." for trait in traits if trait]
     else:
-        together = " and ".join(_traits_of_several(inlet))
+        together = "; they ".join(_traits_of_several(inlet))
         said = [f"The {inlet.count} inlet ducts {together}."] if together else []
         subject = "Each inlet duct" if len(set(traits)) == 1 else "One inlet duct"
         said += [f"{subject} {trait}." for trait in dict.fromkeys(traits) if trait]

@@ -79,6 +79,10 @@ def _show(
     target: Path | None,
 ) -> Path | None:
     scene = build_scene(chosen, field, layers, controls=target is None)
+    for index, (_, result) in enumerate(chosen):
+        if result and "inlet_edges" in result.overlays:
+            scene.add_inlet(index, result.overlays["inlet_edges"], result.provenance["frame"]["sense"])
+    scene.toggle("wall", "wall" in layers)
     if target is None:
         scene.plotter.show()
     elif target.suffix.lower() == ".png":

@@ -125,6 +125,12 @@ def body_from_points(cloud: Cloud) -> tuple[float, Wall]:
         near = near[len(near) // 2 - 1 :]
         barrel = (depth >= levels[near[0]]) & (depth <= levels[near[-1]]) & (radius < 1.1 * size)
         shortfall = max(cloud.side_wall(barrel) - np.mean([reaches[i].mean() for i in near]), 0.0)
+    elif not cloud.on_nodes and np.ptp(reaches[0]) > 0.1 * size:
+        # A scroll hides the whole barrel, so the top of the cone is set upright to stand in for it.
+        down, wall = depth - depth.min(), np.array(rough.points)
+        upright = replace(cloud, radius=radius * size / np.interp(down, *wall.T))
+        cone = (np.abs(down - wall[1, 0] - size) < 0.7 * size) & (upright.radius < 1.1 * size)
+        shortfall = max(upright.side_wall(cone) - size, 0.0)
     below = np.flatnonzero(levels > roof)
     return roof, wall_of(
         levels[below] - roof, [reaches[i] + shortfall for i in below], floor - roof
@@ -187,11 +193,16 @@ def _lip_from_gap(
     widest = spans[np.argmax(np.diff(radii)[spans])]
     inner, outer = radii[widest : widest + 2]
     off = np.abs(radius - (inner + outer) / 2) / (outer - inner)
-    within = np.sort(depth[near & (off < 0.25)])
+    gap = np.flatnonzero(near & (off < 0.25))
+    gap = gap[np.argsort(depth[gap])]
+    within = depth[gap]
     if not len(within) or outer - inner < 0.01 * pipe:
         return None
     # The last cells beside a snapped lip are bent toward it, so the first full row is what counts.
-    rows = np.split(within, np.flatnonzero(np.diff(within) > 0.025 * size) + 1)[:5]
+    # A row goes round the axis, unlike the odd cells where a wide duct meets the vortex finder.
+    groups = np.split(gap, np.flatnonzero(np.diff(within) > 0.025 * size) + 1)
+    sides = np.array([len(_greatest(cloud.azimuth[group], depth[group])) for group in groups])
+    rows = [depth[groups[i]] for i in np.flatnonzero(sides > 0.4 * sides.max())[:5]]
     full = next(row for row in rows if len(row) >= 0.7 * np.median([len(row) for row in rows]))
     full = full if max(map(np.ptp, rows)) < 0.06 * size else within  # tetrahedra have no rows
     first = float(np.median(full[full < full[0] + 0.04 * size]))

@@ -130,14 +130,34 @@ def area_within(corners: Array) -> float:
     return float(abs(x @ np.roll(y, 1) - y @ np.roll(x, 1)) / 2)
 
 
+def _clearance(flat: Array, hull: Array) -> Array:
+    """How far inside the hull each point is."""
+    sides, spokes = unit(np.roll(hull, -1, axis=0) - hull), flat[:, None] - hull
+    return np.min(sides[:, 0] * spokes[..., 1] - sides[:, 1] * spokes[..., 0], axis=1)
+
+
+def wall_nodes(field: FlowField, resting: Rows, gas: Rows, direction: Array, basis: Array) -> Rows:
+    """Those of the nodes at rest that bound this gas in a duct, and not that of anything close by."""
+    from scipy.spatial import KDTree
+
+    if not len(resting):
+        return resting
+    flat = field.points @ basis.T
+    low, high = flat[gas].min(axis=0), flat[gas].max(axis=0)
+    beyond = np.maximum(low - flat, flat - high).max(axis=1) / (high - low).max()
+    resting, moving = resting[beyond[resting] < 1.2], np.flatnonzero(field.moving & (beyond < 2))
+    tree = KDTree(field.points[moving], balanced_tree=False)
+    nearest = moving[tree.query(field.points[resting])[1]]
+    return resting[(beyond[nearest] < 0.1) & (unit(field.velocity[nearest]) @ direction > 0.5)]
+
+
 def _area_weights(flat: Array, hull: Array) -> Array:
     """Each point's share of the section, so that fine cells at a wall do not outvote the rest."""
     from scipy.spatial import KDTree
 
     low, high = hull.min(axis=0), hull.max(axis=0)
     grid = low + (high - low) * (np.indices((80, 80)).reshape(2, -1).T + 0.5) / 80
-    sides, spokes = np.roll(hull, -1, axis=0) - hull, grid[:, None] - hull
-    grid = grid[np.all(sides[:, 0] * spokes[..., 1] >= sides[:, 1] * spokes[..., 0], axis=1)]
+    grid = grid[_clearance(grid, hull) >= 0]
     return np.bincount(KDTree(flat).query(grid)[1], minlength=len(flat)) / len(grid)
 
 
@@ -172,9 +192,8 @@ def _duct_at(
     extent = np.ptp(flat, axis=0)
     if len(members) < 4 or extent.min() < 0.02 * extent.max():
         return None
-    walls = field.points[at_rest & (along <= end) & (along >= start - 0.2 * length)] @ basis.T
-    reach = extent / 2 + max(0.7 * extent.min(), 0.35 * extent.max())
-    walls = walls[(np.abs(walls - flat.mean(axis=0)) < reach).all(axis=1)]
+    resting = np.flatnonzero(at_rest & (along <= end) & (along >= start - 0.2 * length))
+    walls = field.points[wall_nodes(field, resting, members, direction, basis)] @ basis.T
     rim = outline_of_points(np.vstack([flat, walls]), along[members], on_nodes=on_nodes)
     place = start + np.dot(frame.origin, direction)
     duct = duct_of(rim @ basis + place * direction, direction, area_within(rim), frame)
@@ -182,6 +201,10 @@ def _duct_at(
         faces = _upstream_faces(field.boundary, duct, frame, end)
         if (area := section_at(field.boundary, duct, frame, end)) > 0:
             duct = duct_of(field.boundary.corners_of(faces), direction, area, frame)
+    # Where the inlet meets a wall, an export gives the nodes a mean of the two.
+    is_clear = _clearance(flat, rim) > 0.003 * duct.width
+    if len(walls) and is_clear.any():
+        members, flat = members[is_clear], flat[is_clear]
     shares = _area_weights(flat, rim)
     flow_rate = float(duct.area * shares @ field.velocity[members] @ direction)
     return replace(duct, flow_rate=flow_rate), members, shares

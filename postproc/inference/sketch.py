@@ -5,6 +5,7 @@ import numpy as np
 from postproc.field import Array, FlowField, some_rows
 from postproc.inference.axis import unit
 from postproc.inference.cuts import Cuts
+from postproc.inference.inlet_edges import inlet_edges
 from postproc.inference.openings import Inlet
 from postproc.inference.shape import Shape
 from postproc.pressure import outlet_plane_height
@@ -42,7 +43,8 @@ def sketch_of(
     `section` has segments of the boundary, or else points, and `outline` the line found, as radius
     and depth. `stations` and `outlet_plane` have depths and radii. `plan` has points from above,
     and `circles` the radii found there. `ducts` has each duct's upstream end as x, y, depth,
-    height and width, and its direction's x and y.
+    height and width, and its direction's x and y. `inlet_edges` has the segments of the ducts and
+    scrolls found, as x, y and depth.
     """
     frame = shape.frame
     points = field.boundary.centres if field.boundary else field.points
@@ -71,7 +73,9 @@ def sketch_of(
         sketch["ducts"] = np.array(
             [
                 [*turned @ (d.centre - frame.origin), d.height, d.width, *turned[:2] @ d.direction]
-                for d in inlet.ducts
+                for d in (duct.end or duct for duct in inlet.ducts)
             ]
         )
+        edges = inlet_edges(inlet.mouths, frame, shape.outline.diameter / 2)
+        sketch["inlet_edges"] = edges * [1, frame.sense, -1]
     return sketch

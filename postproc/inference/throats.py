@@ -13,6 +13,7 @@ from postproc.inference.ducts import (
     duct_of,
     outline_of_points,
     section_basis,
+    wall_nodes,
 )
 
 THROAT = 0.55  # body diameters upstream of the axis, which is just clear of the barrel
@@ -68,10 +69,8 @@ def _rim(
         # Another duct or a scroll may pass close by, but its gas runs another way.
         velocity = field.velocity[slab]
         gas = slab[velocity @ duct.direction > 0.9 * np.linalg.norm(velocity, axis=1)]
-        if on_nodes:
-            low, high = local[gas, :2].min(axis=0), local[gas, :2].max(axis=0)
-            off = np.abs(local[slab, :2] - (low + high) / 2) - (high - low) / 2
-            gas = np.union1d(gas, slab[~velocity.any(axis=1) & (off.max(axis=1) < diameter / 16)])
+        resting = slab[~velocity.any(axis=1)]
+        gas = np.union1d(gas, wall_nodes(field, resting, gas, duct.direction, basis[:2]))
         return outline_of_points(local[gas, :2], local[gas, 2], on_nodes=on_nodes)
     except (QhullError, ValueError, NotMeasurable):
         return None

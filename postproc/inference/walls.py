@@ -47,11 +47,14 @@ def wall_of(depth: Array, reaches: Sequence[Array], floor: float) -> Wall:
         raise NotMeasurable("the data cover too little of the axis")
     noise = roughness(reaches)
     radius = np.array([round_radius(reach, noise) for reach in reaches])
+    is_top_round = np.isfinite(radius[: max(2, len(radius) // 20)]).any()
     depth, radius = depth[np.isfinite(radius)], radius[np.isfinite(radius)]
     if len(depth) < 4:
         raise NotMeasurable("the region that the gas turns in is not round")
     body = float(np.median(radius[: max(3, len(radius) // 12)]))
     tolerance = max(0.004 * body, 0.5 * noise)
+    if not is_top_round and radius[0] > body + 2 * tolerance:
+        body = float(radius[0])  # the cone starts just under a scroll
     # A mesh rounds the corner at the floor.
     kept = (depth < floor - 0.04 * body) | (np.arange(len(depth)) < 4)
     depth, radius = depth[kept], radius[kept]

@@ -14,6 +14,14 @@ MOST_STATIONS = 6
 _GREY = "0.62"
 
 
+def _draw_inlet(axis: Any, segments: Array) -> None:
+    axis.add_collection(
+        LineCollection(
+            list(segments), colors=COLOURS[3], linewidths=0.8, zorder=2.5, label="inlet found"
+        )
+    )
+
+
 def _draw_section(axis: Any, sketch: Mapping[str, Array]) -> None:
     section, outline = 1e3 * sketch["section"], 1e3 * sketch["outline"]
     if section.ndim == 3:
@@ -35,6 +43,9 @@ def _draw_section(axis: Any, sketch: Mapping[str, Array]) -> None:
         ends = [depth - height / 2, depth + height / 2]
         label = "_nolegend_" if number else "inlet plane"
         axis.plot([np.hypot(x, y)] * 2, ends, color=COLOURS[3], linewidth=2, label=label)
+    if "inlet_edges" in sketch:
+        x, y, depth = 1e3 * sketch["inlet_edges"].T
+        _draw_inlet(axis, np.stack([np.hypot(x, y), depth]).T)
     axis.set(aspect="equal", xlabel="Radius (mm)", ylabel="Depth below the roof (mm)")
     axis.autoscale_view()
     axis.locator_params(axis="x", nbins=3)
@@ -47,6 +58,8 @@ def _draw_plan(axis: Any, sketch: Mapping[str, Array]) -> None:
     turn = np.linspace(0, 2 * np.pi, 100)
     for radius in 1e3 * sketch["circles"]:
         axis.plot(radius * np.cos(turn), radius * np.sin(turn), color=COLOURS[0], linewidth=1)
+    if "inlet_edges" in sketch:
+        _draw_inlet(axis, 1e3 * sketch["inlet_edges"][..., :2])
     for x, y, _, _, width, *heading in 1e3 * sketch["ducts"]:
         along = width * np.array(heading) / (np.hypot(*heading) or 1.0)
         across = np.outer([-0.5, 0.5], [-along[1], along[0]]) + np.array([x, y])

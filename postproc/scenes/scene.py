@@ -24,6 +24,7 @@ LAYERS = {
     "core": "#CC79A7",
     "particles": "#D55E00",
 }
+INLET_COLOUR = "#0072B2"
 _CAMERA = (-0.45, -1.0, 0.22)
 
 
@@ -158,6 +159,21 @@ class Scene:
                     outline_translation=False,
                 )
             )
+
+    def add_inlet(self, index: int, edges: Array, sense: int) -> None:
+        """Segments as x, y and depth, about gas that turns in this sense. A revolved mean may not."""
+        exhibit = self.exhibits[index]
+        spin = np.cross(exhibit.volume.points, exhibit.volume["velocity"])[:, 2].sum()
+        lines = pv.line_segments_from_points(edges.reshape(-1, 3) * [1, sense * np.sign(spin), -1])
+        self.plotter.subplot(0, index)
+        self.actors["wall"].append(
+            self.plotter.add_mesh(
+                lines.tube(radius=0.005 * exhibit.diameter, n_sides=6),
+                color=INLET_COLOUR,
+                ambient=0.3,
+                reset_camera=False,
+            )
+        )
 
     def move_slice(self, index: int, normal: Sequence[float], origin: Sequence[float]) -> None:
         cut = self.exhibits[index].volume.slice(normal=normal, origin=origin)
