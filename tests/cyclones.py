@@ -288,8 +288,12 @@ def mesh_of(cyclone, cells=26, shift=0.3):
     return pv.UnstructuredGrid({pv.CellType.HEXAHEDRON: labels.reshape(-1, 8)}, points)
 
 
-def our_mesh_of(cyclone, folder, resolution="coarse"):
-    """The cyclone as the product meshes it, and the cyclone with that mesh's duct and pipe."""
+def evenly(count):
+    return tuple((360 * index / count, 1) for index in range(count))
+
+
+def spec_of(cyclone):
+    """The nearest design, 1 m across."""
     height, width = cyclone.sides
     sizes = {
         "outlet_diameter": 2 * cyclone.pipe,
@@ -300,10 +304,17 @@ def our_mesh_of(cyclone, folder, resolution="coarse"):
         "dust_outlet_diameter": 2 * cyclone.neck,
     }
     is_round = cyclone.inlet == "round"
-    sizes |= {"inlet_diameter": width} if is_round else {"inlet_height": height, "inlet_width": width}
+    sizes |= (
+        {"inlet_diameter": width} if is_round else {"inlet_height": height, "inlet_width": width}
+    )
     keys = {key: f"{size} D" for key, size in sizes.items()} | {"inlets": len(cyclone.ducts)}
     keys |= {"diameter": "1 m", "scroll_wrap": cyclone.wrap and f"{cyclone.wrap} deg"}
-    geometry = design(cyclone=keys).geometry
+    return design(cyclone=keys, flow={"inlet_velocity": f"{SPEED} m/s"})
+
+
+def our_mesh_of(cyclone, folder, resolution="coarse"):
+    """The cyclone as the product meshes it, and the cyclone with that mesh's duct and pipe."""
+    geometry = spec_of(cyclone).geometry
     around = cells_around(geometry, REFINEMENT[resolution])
     build_body(geometry, build_wedge(geometry, resolution, "3d"), around).write(
         folder / "constant/polyMesh"
@@ -311,7 +322,7 @@ def our_mesh_of(cyclone, folder, resolution="coarse"):
     (folder / "a.foam").touch()
     mesh = pv.OpenFOAMReader(folder / "a.foam").read()["internalMesh"]
     mesh.clear_data()
-    ours = {"outside": float(bool(cyclone.wrap)), "sunk": ROOF_GAP * is_round}
+    ours = {"outside": float(bool(cyclone.wrap)), "sunk": ROOF_GAP * (cyclone.inlet == "round")}
     return mesh, replace(cyclone, reach=DUCT_LENGTH, top=mesh.bounds.z_max, **ours)
 
 
@@ -360,10 +371,12 @@ def export(blocks, form, folder, *, scale=1.0, turn=None, shift=(0, 0, 0)):
     return path
 
 
-def drawn(seed, folder):
+def drawn(seed, folder, *, of_a_design=False):
     """A cyclone at random, exported. Returns the file, its length unit, its traits and its truth.
 
-    Inlets and export forms take turns, so that any 36 seeds in a row pair each with each.
+    Inlets and export forms take turns, so that any 36 seeds in a row pair each with each. With
+    `of_a_design` the inlet is one to three ducts of a kind that a spec has, and the truth has their
+    count and any wrap.
     """
     random = np.random.default_rng(seed)
     cyclone = Cyclone(
@@ -378,6 +391,14 @@ def drawn(seed, folder):
         neck=random.uniform(0.17, 0.25),
         exponent=random.uniform(0.5, 0.8),
     )
+    if of_a_design:
+        kind, count = (
+            ("slot", "round", "scroll")[seed // len(FORMS) % 3],
+            int(random.integers(1, 4)),
+        )
+        wrap = int(random.integers(90, 360 // count + 1)) if kind == "scroll" else None
+        ducts = {"outside": float(kind == "scroll"), "sunk": ROOF_GAP * (kind == "round")}
+        cyclone = replace(cyclone, inlet=kind, wrap=wrap, ducts=evenly(count), **ducts)
     form, diameter = FORMS[seed % len(FORMS)], 10 ** random.uniform(-1.3, 0.3)
     unit = str(random.choice(list(UNITS)))
     mesh = mesh_of(cyclone, int(random.integers(24, 33)), random.uniform(0.05, 0.95))
@@ -392,7 +413,10 @@ def drawn(seed, folder):
         shift=random.uniform(-5, 5, 3),
     )
     traits = f"{form}: {cyclone.inlet}, {cyclone.lip}, {cyclone.outlet}, {cyclone.floor}"
-    return path, unit, traits, cyclone.truth(diameter)
+    truth = cyclone.truth(diameter)
+    if of_a_design:
+        truth |= {"inlet_count": count} | ({"scroll_wrap_deg": wrap} if wrap else {})
+    return path, unit, traits, truth
 
 
 def errors(result, truth):

@@ -30,11 +30,23 @@ def _vector(option: str, text: str | None, scale: float = 1.0) -> Any:
     raise InputError(f'{option} {text}: expected three numbers, such as "0,0,1".')
 
 
-def _density(option: str, text: str | None) -> float | None:
-    """A bare number is in kg/m^3."""
-    return option_in_si(
-        option, f"{text} kg/m^3" if text and re.fullmatch(r"[-+\d.,e]+", text) else text, "density"
-    )
+def _in_si(typed: dict[str, Any]) -> dict[str, Any]:
+    """The command's options as the function's, which have the same names."""
+    from harness.ingestion.options import MEASURED_OPTIONS
+
+    options = dict(typed)
+    for name, kind in MEASURED_OPTIONS.items():
+        text = typed[name]
+        if kind == "density" and text and re.fullmatch(r"[-+\d.,e]+", text):
+            text += " kg/m^3"
+        options[name] = option_in_si(f"--{name.replace('_', '-')}", text, kind)
+    first, last = options.pop("average_from"), options.pop("average_to")
+    if first is not None or last is not None:
+        options["window"] = 1e-300 if first is None else first, 1e300 if last is None else last
+    metres = option_in_si("--length-unit", f"1 {typed['length_unit'] or 'm'}", "length")
+    options["axis"] = _vector("--axis", typed["axis"])
+    options["origin"] = _vector("--origin", typed["origin"], metres or 1.0)
+    return options
 
 
 def ingest(
@@ -93,45 +105,11 @@ def ingest(
 
     The cyclone is worked out from the data; the options override what is inferred.
     """
+    options = dict(locals())  # first, while it holds only the arguments
     from harness.steps import ingest as step
 
-    averaging = average_from is not None or average_to is not None
-    results = step.ingest(
-        paths,
-        output,
-        spec=spec,
-        length_unit=length_unit,
-        velocity_unit=velocity_unit,
-        pressure_unit=pressure_unit,
-        velocity_field=velocity_field,
-        pressure_field=pressure_field,
-        time=time,
-        window=(
-            1e-300 if average_from is None else average_from,
-            1e300 if average_to is None else average_to,
-        )
-        if averaging
-        else None,
-        density=_density("--density", density),
-        viscosity=option_in_si("--viscosity", viscosity, "viscosity"),
-        dust_density=_density("--dust-density", dust_density),
-        axis=_vector("--axis", axis),
-        origin=_vector(
-            "--origin",
-            origin,
-            option_in_si("--length-unit", f"1 {length_unit or 'm'}", "length") or 1.0,
-        ),
-        diameter=option_in_si("--diameter", diameter, "length"),
-        outlet_diameter=option_in_si("--outlet-diameter", outlet_diameter, "length"),
-        vortex_finder_length=option_in_si("--vortex-finder-length", vortex_finder_length, "length"),
-        inlet_patch=inlet_patch,
-        outlet_patch=outlet_patch,
-        flow_rate=option_in_si("--flow-rate", flow_rate, "flow rate"),
-        region=region,
-        depth=option_in_si("--depth", depth, "length"),
-        compare=compare,
-        compare_case=compare_case,
-    )
+    del options["as_json"]
+    results = step.ingest(**_in_si(options))
     for result in [] if as_json else results:
         if inferred := result.provenance.get("inferred"):
             read = {

@@ -10,17 +10,14 @@ from harness.files import Location
 from harness.ingestion.comparison import compare as compare_profiles
 from harness.ingestion.comparison import solved_case
 from harness.ingestion.foreign_case import measure_sources
-from harness.ingestion.setting import Setting
+from harness.ingestion.options import check_options, setting_of
 from harness.results.result import CaseResult
 from harness.results.store import STORE_NAME, read_results
 from harness.spec.loading import load_one
 from harness.steps.outputs import write_outputs
 from postproc.errors import InputError
 from postproc.frame import Vector
-from postproc.inference.placing import Hints
-from postproc.readers.options import ReadOptions
 from postproc.readers.sources import resolve
-from postproc.units import conversion
 
 
 def ingest(
@@ -56,73 +53,21 @@ def ingest(
     Cases already in `output` are kept, unless they came from one of these paths. Profiles are
     laid over the solved case in `compare`, an output folder, or else over one in `output` itself.
     """
+    options = dict(locals())  # first, while it holds only the arguments
     sources = list(
         dict.fromkeys(
             resolve(Path(p)) for p in ([paths] if isinstance(paths, str | PathLike) else paths)
         )
     )
     output = Path(output)
-    _check_options(
-        {
-            "length": length_unit,
-            "velocity": velocity_unit,
-            "pressure": None if (pressure_unit or "").lower() == "kinematic" else pressure_unit,
-        },
-        density=density,
-        viscosity=viscosity,
-        dust_density=dust_density,
-        diameter=diameter,
-        outlet_diameter=outlet_diameter,
-        vortex_finder_length=vortex_finder_length,
-        flow_rate=flow_rate,
-        depth=depth,
-    )
-    if time is not None and window is not None:
-        raise InputError("Give --time or a window to average over, not both.")
-    if axis is not None and not any(axis):
-        raise InputError("--axis: the direction must not be zero.")
+    check_options(options)
     for source in sources:
         if source.is_dir() and output.resolve().is_relative_to(source.resolve()):
             raise InputError(
                 f"{output}: this is inside {source}, and ingesting never writes there. Give -o another folder."
             )
     check_ours(output, "ingest")
-    design = load_one(spec) if spec else None
-    spare = (
-        (design.geometry.outlet_radius, design.geometry.vortex_finder_length) if design else None
-    )
-    setting = Setting(
-        ReadOptions(
-            length_unit,
-            velocity_unit,
-            pressure_unit,
-            velocity_field,
-            pressure_field,
-            time,
-            window,
-            region,
-            axis,
-            origin,
-            (inlet_patch,) if inlet_patch else (),
-            (outlet_patch,) if outlet_patch else (),
-        ),
-        Hints(
-            axis,
-            origin,
-            outlet_diameter and outlet_diameter / 2,
-            vortex_finder_length,
-            inlet_patch,
-            outlet_patch,
-            flow_rate,
-            spare,
-        ),
-        design,
-        density,
-        viscosity,
-        dust_density,
-        diameter,
-        depth,
-    )
+    setting = setting_of(options, load_one(spec) if spec else None)
     solved = solved_case(read_results(compare), compare_case, compare) if compare else None
     results = measure_sources({source: _name(source) for source in sources}, setting)
     with claim(output, "ingest"):
@@ -147,19 +92,6 @@ def ingest(
         ]
         write_manifest(output, {"kind": "ingest", "cases": cases})
     return results
-
-
-def _check_options(units: dict[str, str | None], **numbers: float | None) -> None:
-    for kind, unit in units.items():
-        try:
-            conversion(unit, kind) if unit else None
-        except ValueError as error:
-            raise InputError(f"--{kind}-unit: {error}.") from None
-    for name, value in numbers.items():
-        if value is not None and not 0 < value < 1e6:
-            raise InputError(
-                f"--{name.replace('_', '-')}: {value:g} must be above zero and of a sensible size."
-            )
 
 
 def _name(source: Path) -> str:

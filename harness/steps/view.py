@@ -81,7 +81,9 @@ def _show(
     scene = build_scene(chosen, field, layers, controls=target is None)
     for index, (_, result) in enumerate(chosen):
         if result and "inlet_edges" in result.overlays:
-            scene.add_inlet(index, result.overlays["inlet_edges"], result.provenance["frame"]["sense"])
+            scene.add_inlet(
+                index, result.overlays["inlet_edges"], result.provenance["frame"]["sense"]
+            )
     scene.toggle("wall", "wall" in layers)
     if target is None:
         scene.plotter.show()

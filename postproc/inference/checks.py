@@ -123,7 +123,9 @@ def duct_doubts(
         where = "The drop and the inlet's speed and size are those at its end."
         if duct.end:
             change, what = duct.area / duct.end.area - 1, "the inlet duct's"
-            where = "The drop is from its end, but the inlet's speed and size are those at the body."
+            where = (
+                "The drop is from its end, but the inlet's speed and size are those at the body."
+            )
         elif boundary and length_before_throat(duct, frame, outline.diameter):
             change = section_at(boundary, duct, frame, -THROAT * outline.diameter) / duct.area - 1
         if abs(change) > MOST_SECTION_CHANGE:

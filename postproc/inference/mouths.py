@@ -52,7 +52,10 @@ class Mouth:
 
 
 def _mouth(duct: Duct, frame: Frame, radius: float) -> Mouth:
-    (x, y, z), (dx, dy, dz) = frame.basis @ (duct.centre - frame.origin), frame.basis @ duct.direction
+    (x, y, z), (dx, dy, dz) = (
+        frame.basis @ (duct.centre - frame.origin),
+        frame.basis @ duct.direction,
+    )
     level = np.hypot(dx, dy)
     arm, upstream = (x * dy - y * dx) / level, -(x * dx + y * dy) / level
     return Mouth(

@@ -51,12 +51,14 @@ def wall_of(depth: Array, reaches: Sequence[Array], floor: float) -> Wall:
     depth, radius = depth[np.isfinite(radius)], radius[np.isfinite(radius)]
     if len(depth) < 4:
         raise NotMeasurable("the region that the gas turns in is not round")
-    body = float(np.median(radius[: max(3, len(radius) // 12)]))
+    count = max(3, len(radius) // 12)
+    body = float(np.median(radius[:count]))
     tolerance = max(0.004 * body, 0.5 * noise)
-    if not is_top_round and radius[0] > body + 2 * tolerance:
+    if not is_top_round and min(radius[0] - body, body - radius[count]) > 2 * tolerance:
         body = float(radius[0])  # the cone starts just under a scroll
-    # A mesh rounds the corner at the floor.
+    # A mesh rounds the corners at the floor and the roof, and the latter is no neck.
     kept = (depth < floor - 0.04 * body) | (np.arange(len(depth)) < 4)
+    kept &= (depth > 0.15 * body) | (radius >= 0.95 * body)
     depth, radius = depth[kept], radius[kept]
     end = _neck(depth, radius, body, tolerance)
     neck = int(np.searchsorted(depth, end, side="right")) - 1

@@ -8,6 +8,7 @@ import pyvista as pv
 from scipy.spatial.transform import Rotation
 
 import harness
+from postproc.inference.walls import wall_of
 from tests import snappy
 from tests.cyclones import DENSITY, SPEED, Cyclone, blocks_of, drawn, errors, export, mesh_of
 from tests.support import design
@@ -55,24 +56,6 @@ def test_a_snapped_scroll_with_an_elbow_and_an_underflow_that_openfoam_solved(in
     assert found.values["pressure_drop_pa"] == pytest.approx(drop, rel=0.03)
 
 
-@pytest.mark.parametrize(
-    ("inlet", "words", "sides"),
-    [
-        ("two", "has 2 ducts", (0.5, 0.4)),
-        ("round", "is round", (0.23, 0.23)),
-        ("half-scroll", "is a scroll", (0.5, 0.2)),
-        ("sloping", "slopes by 12 degrees", (0.5, 0.2)),
-    ],
-)
-def test_an_inlet_that_the_models_lack_is_named_with_its_equal_slot(
-    ingested, tmp_path, inlet, words, sides
-):
-    found = ingested(export(blocks(Cyclone(inlet)), "patches", tmp_path), **GAS)
-    assert any(words in w and "not this cyclone's" in w for w in found.warnings), found.warnings
-    assert found.design.geometry.inlet_sides == pytest.approx(sides, rel=0.03)
-    assert found.design.geometry.barrel_height == pytest.approx(1.4, rel=0.03)
-
-
 @pytest.mark.parametrize("form", ["cells", "cell-table"])
 def test_a_body_with_no_outlet_pipe_still_gives_its_vortex(ingested, tmp_path, form):
     gas = blocks()["gas"]
@@ -91,6 +74,13 @@ def test_nodes_that_move_on_the_walls_are_not_taken_for_cells(ingested, tmp_path
     found = ingested(export({"gas": gas}, "node-table", tmp_path), **GAS)
     assert found.provenance["inferred"]["values_at"] == "nodes"
     assert found.values["flow_rate_m3_s"] == pytest.approx(SPEED * Cyclone().inlet_area, rel=0.03)
+
+
+def test_a_chamfer_under_the_roof_is_not_the_end_of_the_cone():
+    depth = np.linspace(0.004, 3.19, 180)
+    radius = np.interp(depth, [0, 0.03, 1.4, 3.2], [0.43, 0.5, 0.5, 0.2])
+    wall = wall_of(depth, [np.full(24, r) for r in radius], 3.2)
+    assert (wall.points[0][1], wall.cone_depth) == pytest.approx((0.5, 3.2))
 
 
 def faster_inlet(parts):
