@@ -56,7 +56,7 @@ def _listed(values: Sequence[float]) -> str:
 
 def _traits_of_one(mouth: Mouth, diameter: float) -> Iterator[str]:
     duct, kind = mouth.duct, _kind(mouth)
-    if end := duct.end:
+    if (end := duct.end) and end.section_in_words != duct.section_in_words:
         yield (
             f"goes from {end.section_in_words} at its end to {duct.section_in_words} at the body"
         )

@@ -119,17 +119,20 @@ def duct_doubts(
 ) -> Iterator[str]:
     """The Euler number is on the speed with which the gas reaches the body."""
     for duct in inlet.ducts:
-        change, what = 0.0, "the inlet duct bends, or its"
-        where = "The drop and the inlet's speed and size are those at its end."
         if duct.end:
-            change, what = duct.area / duct.end.area - 1, "the inlet duct's"
-            where = (
-                "The drop is from its end, but the inlet's speed and size are those at the body."
-            )
+            change = duct.area / duct.end.area - 1
+            if duct.bends or abs(change) > MOST_SECTION_CHANGE:
+                what = " bends" if duct.bends else f"'s section changes by {change:+.0%}"
+                yield (
+                    f"Doubtful: the inlet duct{what} between its end and the body. "
+                    "The drop is from its end, but the inlet's speed and size are those at the body."
+                )
+                return
         elif boundary and length_before_throat(duct, frame, outline.diameter):
             change = section_at(boundary, duct, frame, -THROAT * outline.diameter) / duct.area - 1
-        if abs(change) > MOST_SECTION_CHANGE:
-            yield (
-                f"Doubtful: {what} section changes by {change:+.0%} between its end and the body. {where}"
-            )
-            return
+            if abs(change) > MOST_SECTION_CHANGE:
+                yield (
+                    f"Doubtful: the inlet duct bends, or its section changes by {change:+.0%}, between its end and the body. "
+                    "The drop and the inlet's speed and size are those at its end."
+                )
+                return

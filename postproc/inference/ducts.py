@@ -18,7 +18,7 @@ _APART = np.radians(12)  # the least gap between two ducts, seen from the axis
 class Duct:
     """Its section is normal to `direction`, the flow's. `centre` is that of the section.
 
-    That is its upstream end's, unless it has another at the body. Then `end` is the upstream end.
+    That is its upstream end's, unless it `bends` or has another at the body. Then `end` has that.
     """
 
     centre: Array
@@ -29,6 +29,7 @@ class Duct:
     section: Literal["rectangular", "round", "other"]
     flow_rate: float = 0.0
     end: "Duct | None" = None
+    bends: bool = False
 
     @property
     def is_circle(self) -> bool:

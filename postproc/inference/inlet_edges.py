@@ -47,6 +47,7 @@ def _lines(mouth: Mouth, frame: Frame, radius: float) -> Iterator[Array]:
     rims = [_rim(section, frame) for section in (duct.end, duct) if section]
     rims.append(_on_the_body(rims[-1], frame.basis @ duct.direction, radius))
     yield from rims
+    rims = rims[duct.bends :]  # the way round a bend is not known
     first = 0 if duct.section == "round" else _AROUND // 8
     yield from np.stack(rims, axis=1)[first : -1 : _AROUND // 4]
     if mouth.wrap:

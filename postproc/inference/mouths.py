@@ -112,9 +112,11 @@ def _with_wrap(
     count, end = (closed[0], turn[closed[0]]) if len(closed) else (len(gap), room)
     turn, gap = turn[:count], gap[:count]
     area = np.sum((gap + np.append(gap[1:], 0.0)) / 2 * np.diff(turn, append=end))
-    wrap = min(2 * area, room)
+    wrap = float(np.clip(2 * area, 0.02, room))
     is_even = np.quantile(np.abs(gap - np.maximum(1 - turn / wrap, 0)), 0.85) < _MOST_UNEVEN
-    return replace(mouth, wrap=float(wrap if is_even else min(wrap, end)), is_even=bool(is_even))
+    return replace(
+        mouth, wrap=float(wrap if is_even else min(wrap, max(end, 0.02))), is_even=bool(is_even)
+    )
 
 
 def mouths_of(

@@ -16,6 +16,7 @@ from postproc.meridian import MeridianField
 from postproc.outline import Outline
 from postproc.pressure import InletState, inlet_state, outlet_state
 
+MOST_DUCTS = 20  # a thinner sector is a wedge, whose inlet goes all round
 LEAST_UNDERFLOW = 0.03  # of the inflow; bare points do not show less
 
 
@@ -110,7 +111,7 @@ def _of_ducts(
     on_nodes: bool = False,
     copies: float = 1.0,
 ) -> Inlet:
-    ducts = [at_the_body(end, field, frame, outline.diameter, on_nodes=on_nodes) for end in ends]
+    ducts = at_the_body(ends, field, frame, outline, on_nodes=on_nodes)
     mouths = mouths_of(ducts, field, frame, outline, copies)
     bottom = max(mouth.bottom for mouth in mouths)
     return Inlet("duct", state, bottom, mouths, copies=copies)
@@ -163,7 +164,8 @@ def inlet_from_patches(
         return Inlet(
             "annulus", state, swirling=swirl > 0.15 * state.flow_rate / copies / sizes.sum()
         )
-    if mean(np.sum(normals * outward, axis=1)) > 0.99 and mean(radius) < 1.1 * size:
+    is_on_barrel = mean(np.sum(normals * outward, axis=1)) > 0.99 and mean(radius) < 1.1 * size
+    if is_on_barrel or copies > MOST_DUCTS:
         return Inlet("ring", state, float(frame.cylindrical(boundary.corners_of(faces))[2].max()))
     groups = [np.flatnonzero(faces)[group] for group in apart(azimuth, least=0.0)]
     ducts = [_duct_of_faces(field, group, frame, size) for group in groups]

@@ -5,20 +5,24 @@ from dataclasses import replace
 import numpy as np
 
 from postproc.errors import NotMeasurable
-from postproc.field import Array, Boundary, FlowField, following_corners
+from postproc.field import Array, Boundary, FlowField, following_corners, some_rows
 from postproc.frame import Frame
+from postproc.inference.axis import unit
 from postproc.inference.ducts import (
     Duct,
+    apart,
     area_within,
     duct_of,
     outline_of_points,
     section_basis,
     wall_nodes,
 )
+from postproc.outline import Outline
 
 THROAT = 0.55  # body diameters upstream of the axis, which is just clear of the barrel
 MOST_SECTION_CHANGE = 0.08
 _MOST_CHANGE_AMONG_POINTS = 0.2
+_MOST_TURN = np.radians(10)
 _SLAB = 0.15  # body diameters of duct whose points outline the throat
 _RAYS = 0.01 + np.linspace(0, 2 * np.pi, 120, endpoint=False)
 
@@ -76,13 +80,39 @@ def _rim(
         return None
 
 
-def at_the_body(
-    duct: Duct, field: FlowField, frame: Frame, diameter: float, *, on_nodes: bool
-) -> Duct:
-    """The duct as it is, unless it has another section at its throat."""
-    if not (length := length_before_throat(duct, frame, diameter)):
+def _approaches(field: FlowField, frame: Frame, outline: Outline) -> list[tuple[Array, Array]]:
+    """The middle and the direction of each stream that heads for the body, just outside it."""
+    rows = some_rows(len(field.points), 100_000)
+    radius, azimuth, depth = frame.cylindrical(field.points[rows])
+    near = (np.abs(radius / outline.diameter - 0.75) < 0.15) & (depth < outline.cone_depth / 2)
+    rows, azimuth = rows[near], azimuth[near]
+    coming = np.sum(unit(field.velocity[rows]) * frame.directions(azimuth)[0], axis=1) < -0.5
+    groups = [rows[coming][group] for group in apart(azimuth[coming])] if coming.any() else []
+    return [(field.points[g].mean(axis=0), unit(field.velocity[g].mean(axis=0))) for g in groups]
+
+
+def _past_any_bend(duct: Duct, approaches: list[tuple[Array, Array]], frame: Frame) -> Duct:
+    """The same section on the line along which the gas arrives, if that is not the end's own."""
+    basis, half = section_basis(duct.direction, frame), np.array([duct.width, duct.height]) / 2
+    if not approaches or any(
+        direction @ duct.direction > np.cos(_MOST_TURN)
+        and np.all(np.abs(basis @ (middle - duct.centre)) < half)
+        for middle, direction in approaches
+    ):
         return duct
-    middle = duct.centre + length * duct.direction
+    middle, direction = min(
+        approaches, key=lambda line: float(np.sum((line[0] - duct.centre) ** 2))
+    )
+    return replace(duct, centre=middle, direction=direction, end=duct, bends=True)
+
+
+def _at_the_throat(
+    duct: Duct, field: FlowField, frame: Frame, diameter: float, on_nodes: bool
+) -> Duct:
+    if not (duct.bends or length_before_throat(duct, frame, diameter)):
+        return duct
+    before = (frame.origin - duct.centre) @ duct.direction - THROAT * diameter
+    middle = duct.centre + before * duct.direction
     basis = np.vstack([section_basis(duct.direction, frame), duct.direction])
     if (rim := _rim(field, middle, basis, duct, diameter, on_nodes)) is None:
         return duct
@@ -92,4 +122,17 @@ def at_the_body(
         differs = change > _MOST_CHANGE_AMONG_POINTS
     else:
         differs = max(change, abs(throat.area / duct.area - 1)) > MOST_SECTION_CHANGE
-    return replace(throat, flow_rate=duct.flow_rate, end=duct) if differs else duct
+    if not differs:
+        return replace(duct, centre=throat.centre) if duct.bends else duct
+    return replace(throat, flow_rate=duct.flow_rate, end=duct.end or duct, bends=duct.bends)
+
+
+def at_the_body(
+    ends: list[Duct], field: FlowField, frame: Frame, outline: Outline, *, on_nodes: bool
+) -> list[Duct]:
+    """Each duct as it is at its end, unless it bends or has another section at its throat."""
+    approaches = _approaches(field, frame, outline)
+    # Without a stream for each duct, one could be taken for its neighbour.
+    approaches *= len(approaches) == len(ends)
+    ducts = [_past_any_bend(end, approaches, frame) for end in ends]
+    return [_at_the_throat(duct, field, frame, outline.diameter, on_nodes) for duct in ducts]

@@ -95,6 +95,23 @@ def test_an_inlet_that_no_design_has_is_named_with_what_stands_in_for_it(
     assert found.design.geometry.vortex_finder_length == pytest.approx(cyclone.finder, rel=0.05)
 
 
+@pytest.mark.parametrize(("cyclone", "angle"), [(Cyclone(), -1.0), (SCROLL, 1.5)])
+def test_a_duct_that_bends_is_taken_as_it_reaches_the_body(ingested, tmp_path, cyclone, angle):
+    cyclone = replace(cyclone, reach=1.3)
+    blocks, radius = blocks_of(cyclone, mesh_of(cyclone, 22), on_nodes=False), 0.6 / angle
+    pivot = 0.4 + 0.2 * cyclone.outside + radius
+    for block in blocks.values():
+        turns = np.maximum(-block.cell_centers().points[:, 1] - 0.7, 0) / radius
+        block["U"] = Rotation.from_rotvec(np.outer(turns, [0, 0, 1])).apply(np.array(block["U"]))
+        x, y, _ = block.points.T
+        bent = pivot - 0.7j + (x - pivot) * np.exp(1j * (-y - 0.7) / radius)
+        block.points[y < -0.7, :2] = np.column_stack([bent.real, bent.imag])[y < -0.7]
+    found = ingested(export(blocks, "patches", tmp_path), density=DENSITY)
+    assert found.design.geometry.inlet_description == spec_of(cyclone).geometry.inlet_description
+    assert found.design.inlet_velocity == pytest.approx(SPEED, rel=0.03)
+    assert ["duct bends between" in doubt for doubt in found.doubts] == [True]
+
+
 def test_nodes_on_the_inlets_rim_that_half_move_do_not_slow_it(ingested, tmp_path):
     mesh, cyclone = our_mesh_of(SCROLL, tmp_path)
     gas = blocks_of(cyclone, mesh, on_nodes=True)["gas"]
