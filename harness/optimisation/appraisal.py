@@ -40,9 +40,11 @@ def gains(start: Readings, best: Readings) -> dict[str, Gain]:
         before, after = start[name], best[name]
         ratio, error, exceeds, overlap = after.value / before.value, None, None, None
         if before.own_error is not None and after.own_error is not None:
-            error = ratio * math.hypot(
+            spread = math.hypot(
                 before.own_error, before.statistical_error, after.own_error, after.statistical_error
             )
+            # The errors are of logarithms; what counts is the side towards no gain.
+            error = ratio * abs(math.expm1(spread if ratio <= 1 else -spread))
             exceeds = abs(1 - ratio) > error
         if before.band and after.band:
             overlap = after.band[1] >= before.band[0] and before.band[1] >= after.band[0]

@@ -74,7 +74,7 @@ def _gain(name: str, gain: Gain, error_of: str) -> str:
         words += "; the error of that is not known."
     else:
         verdict = "exceeds" if gain.exceeds_error else "is within"
-        words += f", which {verdict} the error of {error_of} ({gain.error:.1%})."
+        words += f", which {verdict} the error of {error_of} ({100 * gain.error:.1f} points)."
     if gain.exceeds_error and gain.error_bands_overlap is not None:
         words += (
             " The two error bands overlap, so a measurement may not bear it out."

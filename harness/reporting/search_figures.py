@@ -125,6 +125,8 @@ def plot_progress(outcome: Optimisation) -> Figure:
             ylabel=_label(name),
         )
         axis.locator_params(axis="x", integer=True)
+        if name == "penetration":
+            plain_log_scale(axis, "y")
     axes[0].set_title("As first tracked, in the order of solving", fontsize=10, y=1.0)
     _legend_of_all(figure, axes)
     return figure
@@ -153,11 +155,11 @@ def _draw_effect(axis: Any, effect: Effect, name: str) -> None:
             label="corrected by the cases (95 %)",
         )
         axis.fill_between(effect.numbers, *learnt[1:], color=COLOURS[0], alpha=0.2, linewidth=0)
-    if not all(effect.allowed):
-        barred, along = ~np.array(effect.allowed), axis.get_xaxis_transform()
-        axis.fill_between(
-            effect.numbers, 0, 1, barred, color="0.92", transform=along, zorder=0, label="barred"
-        )
+    edges = np.convolve(np.pad(effect.numbers, 1, "edge"), [0.5, 0.5], "valid")
+    for index in np.flatnonzero(~np.array(effect.allowed)):
+        axis.axvspan(*edges[index : index + 2], color="0.92", zorder=0, label="barred")
+    if all(number % 1 == 0 for number in effect.numbers):
+        axis.locator_params(axis="x", integer=True)
     height = (learnt[0] if learnt else models)[effect.numbers.index(effect.best)]
     axis.plot(effect.best, height, linestyle="none", label="best", clip_on=False, **_MARKS["best"])
     axis.set_xlabel(plain(effect.key.partition(".")[2] + f" ({effect.unit})" * bool(effect.unit)))
@@ -179,6 +181,8 @@ def plot_effects(outcome: Optimisation, effects: Sequence[Effect]) -> Figure:
             _draw_effect(axis, effect, name)
             _draw_limits(outcome, name, axis.axhline)
         axes[row * count].set_ylabel(_label(name))
+        if name == "penetration":
+            plain_log_scale(axes[row * count], "y")
     axes[0].set_title(
         "Each variable's effect, with the others as in the best", fontsize=10, y=1.0, loc="left"
     )

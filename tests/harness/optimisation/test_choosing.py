@@ -107,5 +107,5 @@ def test_the_expected_gains_are_those_of_sampling():
 def test_a_gain_is_held_against_the_errors_of_both_cases(best, exceeds):
     start, winner = ({"d50_um": Reading(x, 0.03, 0.04, (0.9 * x, 1.6 * x))} for x in (1.0, best))
     gain = gains(start, winner)["d50_um"]
-    assert (gain.share, gain.error) == pytest.approx((1 - best, best * 0.05 * 2**0.5))
+    assert (gain.share, gain.error) == pytest.approx((1 - best, best * np.expm1(0.05 * 2**0.5)))
     assert (gain.exceeds_error, gain.error_bands_overlap) == (exceeds, True)

@@ -97,7 +97,7 @@ def test_500_cases_sort_and_filter_offline_with_no_errors(ingested, tmp_path, br
     assert page.locator("#cases tbody tr:visible").count() == 1
     page.get_by_role("link", name=HOSTILE).click()
     pictures = page.locator("#case-1 img")
-    assert pictures.count() == 5 and pictures.first.is_visible()
+    assert pictures.count() == 6 and pictures.first.is_visible()
     assert "Gas density\t1.204 kg/m³" in page.locator("#case-1").inner_text()
     assert trouble == []
 
@@ -125,7 +125,8 @@ def test_the_best_designs_are_the_sound_ones_that_nothing_beats():
 def test_figures_for_papers(ingested):
     assert cyclone("report", ingested, "--figures", "svg").returncode == 0
     assert sorted(path.name for path in (ingested / "figures").iterdir()) == [
-        f"stairmand-{name}.svg" for name in ("flow", "geometry", "grade", "profiles", "section")
+        f"stairmand-{name}.svg"
+        for name in ("flow", "geometry", "grade", "inlet", "profiles", "section")
     ]
     (result,) = harness.read_results(ingested)
     axial = harness.figures(result)["flow"].axes[1].collections[0]
