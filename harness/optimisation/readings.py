@@ -74,12 +74,7 @@ def readings_of(result: CaseResult) -> Readings:
 
 
 def _sampling_error(curve: GradeCurve, measure: Callable[[GradeCurve], float]) -> float:
-    # From Jeffreys' posterior, so that a size of which nothing escaped is not taken as certain.
-    shares = np.random.default_rng(0).beta(
-        curve.collected + 0.5, curve.escaped + 0.5, (_RESAMPLES, len(curve.diameter))
-    )
-    drawn = (
-        replace(curve, collected=row * curve.decided, escaped=(1 - row) * curve.decided)
-        for row in shares
-    )
+    counts = curve.decided.astype(int)
+    caught = np.random.default_rng(0).binomial(counts, curve.efficiency, (_RESAMPLES, len(counts)))
+    drawn = (replace(curve, collected=row, escaped=counts - row) for row in caught)
     return 1.96 * float(np.std([math.log(measure(one)) for one in drawn]))

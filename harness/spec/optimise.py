@@ -5,10 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from harness.spec.document import Document, describe
-from harness.spec.fields import Problem, suggest
+from harness.spec.fields import Problem, number, suggest
 from harness.spec.search_limits import RESULTS, Limit, read_limits
 from harness.spec.search_ranges import Variable, read_variables
-from harness.spec.sweep import _whole
 from postproc.errors import InputError
 
 MOST_SOLVES = 500
@@ -66,9 +65,16 @@ def _goal(document: Document) -> Goal:
         _objectives(section.get("minimise")),
         read_variables(section.get("vary")),
         *read_limits(section["limits"]),
-        _whole(section, "solves", 0, MOST_SOLVES, "optimise"),
-        _whole(section, "seed", 0, 2**32, "optimise"),
+        _whole(section, "solves", MOST_SOLVES),
+        _whole(section, "seed", 2**32),
     )
+
+
+def _whole(section: dict[str, Any], key: str, most: int) -> int:
+    try:
+        return int(number(0, most, whole=True).func(section[key]))  # type: ignore[call-arg]
+    except ValueError as error:
+        raise Problem(f"optimise.{key}", str(error)) from None
 
 
 def _objectives(given: Any) -> tuple[str, ...]:
