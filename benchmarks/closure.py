@@ -15,8 +15,8 @@ from shapes import DROPS, changes, in_words, reference, shape, solved
 from harness.foam import mixing
 
 ROOT = Path(sys.argv[1])
-FITTED, LEFT_OUT = ("1d2d", "large-inlet", "stairmand"), ("small-outlet", "narrow-inlet")
-TRIALS = ((0.27, 0.06), (0.22, 0.06), (0.27, 0.09))  # the intensities in the pipe and in the body
+FITTED, LEFT_OUT = ("1d2d", "large-inlet", "stairmand"), ("small-outlet", "narrow-inlet", "swift")
+TRIALS = ((0.27, 0.03), (0.22, 0.03), (0.27, 0.045))  # the intensities in the pipe and in the body
 # What counts as one unit of misfit.
 SCALES = {DROPS[0]: 0.08, DROPS[1]: 0.08, "vortex_exponent": 0.06, "d50_um": 0.1}
 

@@ -8,8 +8,8 @@ from typing import Any
 from harness.design.point import Design
 
 # Raise these when a change to the templates, or to measuring, changes the answer.
-FLOW_REVISION = 2
-MEASURING_REVISION = 1
+FLOW_REVISION = {"axisymmetric": 3, "3d": 2}
+MEASURING_REVISION = 2
 
 
 def _digest(content: Any, length: int) -> str:
@@ -23,7 +23,7 @@ def _digest(content: Any, length: int) -> str:
     return hashlib.sha256(json.dumps(rounded, sort_keys=True).encode()).hexdigest()[:length]
 
 
-def flow_name(design: Design, revision: int = FLOW_REVISION) -> str:
+def flow_name(design: Design, revision: int | None = None) -> str:
     """The case's folder. It depends on what affects the flow and on nothing else."""
     geometry: dict[str, Any] = asdict(design.geometry)
     geometry["roughness"] = design.geometry.roughness or None
@@ -34,7 +34,7 @@ def flow_name(design: Design, revision: int = FLOW_REVISION) -> str:
         geometry["vanes"] |= {"shape": None, "overlap": None, "edges": None}
     domain = None if design.cfd.domain == "full" else design.cfd.domain
     content = [
-        revision,
+        revision or FLOW_REVISION[design.cfd.fidelity],
         geometry,
         design.flow_rate,
         design.gas.kinematic_viscosity,
@@ -54,7 +54,7 @@ def result_name(design: Design) -> str:
     """Depends on the flow, and on what else affects the measurements."""
     dust = design.dust and asdict(design.dust)
     vanes = design.geometry.vanes
-    notes = [design.geometry.roughness > 0, design.next_stage is not None]
+    notes = [design.next_stage is not None]
     content = [
         MEASURING_REVISION,
         flow_name(design),

@@ -13,7 +13,7 @@ from harness.foam.walls import Walls, plan_walls
 from harness.meshing.body import cells_around
 from harness.meshing.wedge import REFINEMENT, WEDGE_ANGLE, Wedge, build_wedge
 
-# Of the wedge's step. In 3-D the swirl crosses cells, and LES must follow its eddies.
+# Of the step that the core's turning allows. In 3-D the swirl crosses cells, and LES must follow its eddies.
 STEP_SHARES = {"3d": 0.72, "WALE": 0.6}
 MOST_CELLS_AROUND_AT_FULL_STEP = 48
 

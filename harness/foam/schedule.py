@@ -7,7 +7,8 @@ from harness.design.point import Design
 from harness.foam.seed import seed_core_radius, seed_swirl
 from harness.meshing.wedge import AXIAL_SPACING
 
-CORE_TURN_PER_STEP = 0.24  # radians; 0.023 D/U for a Stairmand cyclone
+# Radians; 0.019 D/U for a Stairmand's wedge.
+CORE_TURN_PER_STEP = {"axisymmetric": 0.2, "3d": 0.24}
 OUTLET_COURANT_NUMBER = 0.4
 # The written fields are the only samples of the flow, for the monitors and for the mean.
 STEPS_PER_WRITE = 20
@@ -90,7 +91,8 @@ class Schedule:
 def stable_time_step(design: Design, wall_swirl: float) -> float:
     """At medium resolution."""
     core = seed_core_radius(design)
-    turning = CORE_TURN_PER_STEP * core / float(seed_swirl(design, wall_swirl, core))
+    turn = CORE_TURN_PER_STEP[design.cfd.fidelity]
+    turning = turn * core / float(seed_swirl(design, wall_swirl, core))
     passing = (
         OUTLET_COURANT_NUMBER * AXIAL_SPACING * design.geometry.diameter / design.outlet_velocity
     )

@@ -6,10 +6,9 @@ if TYPE_CHECKING:
     from harness.results.result import CaseResult
 
 # Raise this when the CFD's answer moves so far that old and new cases must not share a fit.
-NUMERICS_REVISION = 2
+NUMERICS_REVISION = 3
 EARLIER_NUMERICS = (
-    "from the earlier numerics, which lost swirl to the mesh and the time step, so there is no "
-    "error band"
+    "from the earlier numerics, whose errors were larger, so today's error band cannot be had"
 )
 
 # The error of the mesh and the step, as a share, by fidelity and resolution. See docs/cfd.md.
@@ -28,7 +27,9 @@ def numerics_of(result: "CaseResult") -> int | None:
     """None unless we solved the case. The first release did not record its revision."""
     if result.status not in ("converged", "unconverged") or "solver" not in result.provenance:
         return None
-    return int(result.provenance.get("numerics_revision", 1))
+    revision = int(result.provenance.get("numerics_revision", 1))
+    # The third revision changed the wedge alone.
+    return 3 if (revision, result.provenance.get("fidelity")) == (2, "3d") else revision
 
 
 def is_earlier(revision: int | None) -> bool:
