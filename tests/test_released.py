@@ -36,7 +36,8 @@ def test_a_stored_run_opens_whole(release, tmp_path):
     *summary["warnings"], added = summary["warnings"]
     summary["uncertainty"] = {key: summary["uncertainty"][key] for key in printed["uncertainty"]}
     assert _within(printed, summary)
-    assert "earlier numerics" in added and not any(summary["error_band"].values())
+    assert "earlier numerics" in added
+    assert any(summary["error_band"].values()) == ("error_band" in printed)
     assert set(harness.figures(result)) >= {"flow", "profiles", "grade", "section", "history"}
     assert [case.status for case in harness.status(folder)] == ["converged"]
     (prediction,) = harness.predict(folder / "spec.toml", calibration=folder)
@@ -51,8 +52,8 @@ def test_a_stored_run_opens_whole(release, tmp_path):
     assert verdict(result) == "converged, earlier numerics"
 
 
-def test_a_solution_of_the_earlier_numerics_is_not_taken_for_a_new_one():
-    release = Path(__file__).parent / "released/0.1.0"
+@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+def test_a_solution_of_the_earlier_numerics_is_not_taken_for_a_new_one(release):
     assert harness.estimate_cost(release / "spec.toml", release).flows_to_solve == 1
 
 
@@ -68,6 +69,20 @@ def test_the_names_that_queued_tasks_use_can_still_be_worked_out(spec, fidelity,
     assert flow_name(replace(design, cfd=replace(design.cfd, fidelity=fidelity)), 1) == folder
 
 
+def test_a_3d_case_of_the_second_release_is_neither_solved_again_nor_set_apart():
+    (result,) = harness.read_results(Path(__file__).parent / "released/0.2.0/stairmand-3d.h5")
+    assert flow_name(result.design) == "tangential-290mm-16ms-5ca8b247fb"
+    assert verdict(result) == "converged" and result.error_band
+
+
+def test_a_rigs_calibration_of_the_second_release_predicts_what_it_did():
+    release = Path(__file__).parent / "released/0.2.0"
+    (printed,) = json.loads((release / "rig-predicted.json").read_text())
+    (now,) = harness.predict(release / "spec.toml", calibration=release / "rig-calibration.json")
+    for quantity in ("pressure_drop_pa", "d50_um", "vortex_exponent"):
+        assert now.summary()[quantity] == pytest.approx(printed[quantity], rel=1e-6)
+
+
 def test_a_vaned_run_that_was_stored_without_its_edges_opens_with_the_level_ones_it_had():
     (result,) = harness.read_results(Path(__file__).parent / "released/0.1.0/vanes-3d.h5")
     assert (result.design.geometry.vanes.edges, result.design.cfd.domain) == ("level", "full")
@@ -75,11 +90,12 @@ def test_a_vaned_run_that_was_stored_without_its_edges_opens_with_the_level_ones
 
 
 @pytest.mark.openfoam
-def test_a_slurm_task_that_the_first_release_queued_still_runs(tmp_path):
+@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+def test_a_slurm_task_that_a_release_queued_still_runs(tmp_path, release):
     """A task can wait in the queue while cyclone is upgraded. This is its script's last line."""
     batch = tmp_path / "slurm/batch.json"
     batch.parent.mkdir()
-    shutil.copy(Path(__file__).parent / "released/0.1.0/slurm-batch.json", batch)
+    shutil.copy(release / "slurm-batch.json", batch)
     subprocess.run([sys.executable, "-m", "harness.campaign.worker", batch, "0"], check=True)
     (stored,) = tmp_path.glob("cases/*/result-*.h5")
     assert harness.read_results(stored)[0].status == "converged"

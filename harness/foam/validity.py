@@ -18,7 +18,7 @@ def cfd_warnings(design: Design, peak_swirl: float | None = None) -> list[str]:
     peak_swirl = peak_swirl or float(
         seed_swirl(design, inlet_closure(design).swirl, seed_core_radius(design))
     )
-    found = []
+    found = list(design.origin.cautions)
     mach = (
         max(peak_swirl, design.inlet_velocity, design.outlet_velocity) / design.gas.speed_of_sound
     )

@@ -22,7 +22,7 @@ _DIAGONAL = math.sqrt(0.5)
 def with_pipe_rows(depths: Array, geometry: Geometry, outline: Outline, across: int) -> Array:
     """The mesh's levels, with one at the pipe's crown and enough beside it."""
     bottom = outline.inlet_height
-    rows = max(across, np.count_nonzero((depths > 0) & (depths < bottom)))
+    rows = max(across, int(np.count_nonzero((depths > 0) & (depths < bottom))))
     even = np.linspace(ROOF_GAP * geometry.diameter, bottom, rows + 1)[:-1]
     fixed = np.array([depth for depth, _ in outline.wall if 0 < depth <= bottom])
     clear = np.abs(even[:, None] - fixed).min(axis=1) > 0.4 * (even[1] - even[0])

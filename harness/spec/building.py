@@ -96,6 +96,7 @@ def _explain(detail: ErrorDetails) -> Problem:
     reasons = {
         "missing": "is missing; add it",
         "model_type": f"must be a section, [{key}]",
+        "bool_parsing": "must be true or false",
         "string_pattern_mismatch": "must be one line of text",
     }
     if detail["type"] == "extra_forbidden":
@@ -125,7 +126,7 @@ def _build(
     sections = {"cyclone": spec.cyclone} | {f"stage.{i}": s for i, s in enumerate(spec.stage)}
     stages = [(section, _geometry(section, prefix)) for prefix, section in sections.items()]
     rate = total_flow_rate(spec.flow, stages[0][1], spec.cyclone.tubes, state)
-    cfd = build_cfd(spec.cfd, stages[0][1])
+    cfd = build_cfd(spec.cfd, stages[0][1], dust)
     if spec.dust and not isinstance(spec.dust.file, str | None):
         document = with_value(document, "dust.file", "the design's own table")
     design = None

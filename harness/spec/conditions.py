@@ -46,8 +46,14 @@ def total_flow_rate(section: FlowSection, geometry: Geometry, tubes: int, state:
     return rate
 
 
-def build_cfd(section: CfdSection, geometry: Geometry) -> CfdSettings:
+def build_cfd(section: CfdSection, geometry: Geometry, dust: Dust | None) -> CfdSettings:
     is_3d, vanes = section.fidelity == "3d", geometry.vanes
+    if section.dust_friction and (dust is None or dust.concentration is None):
+        raise Problem("cfd.dust_friction", "needs the loading; give dust.concentration")
+    if section.dust_friction and section.turbulence_model == "WALE":
+        raise Problem(
+            "cfd.dust_friction", "needs rough wall functions, which LES does not have here"
+        )
     if section.turbulence_model == "WALE" and not is_3d:
         raise Problem("cfd.turbulence_model", 'is LES, which needs fidelity = "3d"')
     if is_3d and vanes and vanes.count > MOST_VANES_IN_3D:

@@ -9,7 +9,7 @@ from typing import Any, get_args
 from pydantic import BaseModel
 
 from harness.spec.fields import Problem, Quantity, suggest
-from harness.spec.quantities import check_separators, could_be_thousands, map_quantities
+from harness.spec.quantities import could_be_thousands, map_quantities, note_separators
 from harness.spec.schema import Spec
 from postproc.errors import InputError
 from postproc.text import unmistakable
@@ -36,7 +36,7 @@ def parse_document(text: str, path: Path) -> Document:
         ) from None
     except Problem as problem:
         raise InputError(f"{path}: {problem.key} {problem.reason}") from None
-    check_separators(document, str(path))
+    note_separators(document, str(path))
     return document
 
 

@@ -1,5 +1,6 @@
-"""Finds the quantities in a spec's document, and refuses those whose number is ambiguous."""
+"""Finds the quantities in a spec's document, and speaks of those whose number is ambiguous."""
 
+import logging
 import re
 from collections.abc import Callable
 from functools import cache
@@ -10,8 +11,10 @@ from pydantic import BaseModel, PlainValidator
 from harness.spec.fields import Quantity
 from harness.spec.schema import Spec
 from postproc.errors import InputError
-from postproc.text import two_readings
+from postproc.text import two_readings, unmistakable
 from postproc.units import in_thousands, split_quantity
+
+_log = logging.getLogger(__name__)
 
 
 def _quantities_in(part: Any, key: str) -> dict[str, Quantity]:
@@ -63,3 +66,17 @@ def check_separators(typed: dict[str, Any], place: str) -> None:
             raise InputError(f'{place}: {key} = "{text}": {two_readings(split_quantity(text)[0])}')
 
     map_quantities(typed, check)
+
+
+def note_separators(document: dict[str, Any], place: str) -> None:
+    """In a spec file the point is a decimal one, as it is in TOML's own numbers."""
+
+    def note(text: Any, quantity: Quantity, key: str) -> None:
+        if could_be_thousands(text, quantity):
+            number, unit = split_quantity(text)
+            _log.warning(
+                f'{place}: {key} = "{text}" is read as {number:g} {unit}. If you meant {1000 * number:.0f}, '
+                f"write that; if not, {unmistakable(number)} silences this note."
+            )
+
+    map_quantities(document, note)

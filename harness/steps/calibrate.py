@@ -1,6 +1,6 @@
 """The `calibrate` step: fits the models to output folders and tables."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -12,15 +12,23 @@ from harness.calibration.record import Calibration
 from harness.files import Location
 from harness.models import all_models
 from harness.models.base import Model
+from harness.spec.document import Document
 from harness.spec.fields import suggest
-from harness.spec.loading import read_document
+from harness.spec.loading import Source, read_document
 from postproc.errors import InputError
+
+
+def _base(spec: Source | None) -> tuple[Document | None, Path | None]:
+    """What a table's rows leave out, and the path that its files are relative to."""
+    if isinstance(spec, Mapping):
+        return read_document(spec), Path("spec")
+    return (read_document(Path(spec)), Path(spec)) if spec else (None, None)
 
 
 def calibrate(
     sources: Location | Sequence[Location],
     *,
-    spec: Location | None = None,
+    spec: Source | None = None,
     models: Sequence[str] = (),
     constants: Sequence[str] = (),
     power_laws: bool = True,
@@ -52,9 +60,7 @@ def calibrate(
             )
             observations, left_out = observations + found, left_out | reasons
         else:
-            found, said = observe_rig(
-                path, read_document(Path(spec)) if spec else None, Path(spec) if spec else None
-            )
+            found, said = observe_rig(path, *_base(spec))
             observations, notes = observations + found, notes + said
     if not observations:
         raise InputError(

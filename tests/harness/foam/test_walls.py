@@ -90,3 +90,10 @@ def test_dust_and_roughness_lower_the_drop_and_dust_falls_out(tmp_path, no_repor
     fallout = clean.values["loading_fallout"]
     assert 0.5 < fallout < clean.values["overall_efficiency"] < 1
     assert "loading_fallout" not in rough.values
+
+
+def test_dust_friction_is_refused_where_it_could_do_nothing():
+    with pytest.raises(harness.InputError, match=r"dust_friction.*give dust\.concentration"):
+        design(cfd={"dust_friction": True})
+    with pytest.raises(harness.InputError, match="LES"):
+        loaded("80 g/m^3", fidelity="3d", turbulence_model="WALE")

@@ -136,16 +136,20 @@ def test_plant_units_in_ranges_and_in_headings(tmp_path):
         ("dust.concentration", "1.500 mg/Nm3", "1500 or 1.5;"),
     ],
 )
-def test_a_mark_that_could_mean_thousands_is_refused_with_the_fix(tmp_path, key, text, fix):
-    section, name = key.split(".")
+def test_a_mark_that_could_mean_thousands_is_refused_with_the_fix(key, text, fix):
     for load in (
         lambda: load_with_overrides(STAIRMAND, {key: text}),
         lambda: harness.vary(design(), {key: text}),
-        lambda: harness.load_spec(write_spec(tmp_path / "a.toml", **{section: {name: text}})),
-        lambda: harness.load_spec(write_spec(tmp_path / "a.toml", sweep={key: [text]})),
     ):
         with pytest.raises(InputError, match=f"could mean {fix}"):
             load()
+
+
+def test_a_spec_file_keeps_its_decimal_point_and_gets_a_note(tmp_path, caplog):
+    flow = {"inlet_velocity": None, "rate": "16.667 L/min"}
+    (read,) = harness.load_spec(write_spec(tmp_path / "a.toml", flow=flow))
+    assert read.flow_rate == pytest.approx(16.667e-3 / 60)
+    assert "is read as 16.667 L/min. If you meant 16667" in caplog.text
 
 
 def test_plain_decimals_are_read():
