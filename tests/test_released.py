@@ -48,6 +48,8 @@ def test_a_stored_run_opens_whole(release, tmp_path):
     assert "earlier numerics" in " ".join(prediction.warnings)
     stored = json.loads((folder / "calibration.json").read_text())["data_sets"]
     read = json.loads(json.dumps(load_calibration(folder).summary()))["data_sets"]
+    for data in stored:
+        data.pop("warnings", None)
     assert _within(stored, read)
     assert verdict(result) == "converged, earlier numerics"
 
@@ -80,7 +82,8 @@ def test_a_rigs_calibration_of_the_second_release_predicts_what_it_did():
     (printed,) = json.loads((release / "rig-predicted.json").read_text())
     (now,) = harness.predict(release / "spec.toml", calibration=release / "rig-calibration.json")
     for quantity in ("pressure_drop_pa", "d50_um", "vortex_exponent"):
-        assert now.summary()[quantity] == pytest.approx(printed[quantity], rel=1e-6)
+        known = {model: value for model, value in printed[quantity].items() if value}
+        assert {model: now.summary()[quantity][model] for model in known} == pytest.approx(known)
 
 
 def test_a_vaned_run_that_was_stored_without_its_edges_opens_with_the_level_ones_it_had():

@@ -11,20 +11,17 @@ from harness.calibration.fitted_model import Fit
 from harness.calibration.fitting import fit_model
 from harness.calibration.observations import Observation
 from harness.calibration.outliers import outlier_warnings
-from harness.calibration.record import Calibration, DataSet, Source
+from harness.calibration.record import EARLIER_CALIBRATION, Calibration, DataSet, Source
 from harness.calibration.scope import ducts_of, scope_of
 from harness.calibration.variables import VARIABLES
 from harness.models import all_models, find_model
 from harness.models.base import Model, Quantity
-from harness.results.numerics import EARLIER_NUMERICS, is_earlier
+from harness.results.numerics import is_earlier
 from harness.results.validated_range import range_of
 
 ONE_WAY = (
     "Cut sizes from CFD come from one-way tracking, which has no agglomeration and no loading "
     "effect. Both make real cyclones catch more fine dust."
-)
-EARLIER_CALIBRATION = (
-    f"The calibration's cases came {EARLIER_NUMERICS} from them. Solve them and calibrate again."
 )
 _REPORTED = ("pressure_drop_pa", "vortex_exponent", "d50_um", "overall_efficiency")
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from harness.calibration.fitted_model import Fit
-from harness.calibration.record import FORMAT_VERSION, Calibration, DataSet
+from harness.calibration.record import EARLIER_CALIBRATION, FORMAT_VERSION, Calibration, DataSet
 from harness.calibration.variables import VARIABLES
 from harness.files import read_versioned
 from harness.models import all_models
@@ -81,7 +81,7 @@ def _from_version_1(data: Any) -> Any:
     if trend["numerics_revision"] or level["numerics_revision"]:
         warnings.append(
             f"Unless they were ingested, the calibration's cases came {EARLIER_NUMERICS}. "
-            "Solve them and calibrate again."
+            "It has no error band. Solve them and calibrate again."
         )
     if is_measured:
         warnings.append(
@@ -99,9 +99,15 @@ def _from_version_2(data: Any) -> Any:
     level, ranges = data.get("level"), data.get("range")
     is_measured = isinstance(level, dict) and level.get("fidelity") == "measured"
     reynolds = ranges.get("reynolds_number") if isinstance(ranges, dict) else None
-    return data | {
-        "scope": {"loading": None if is_measured else (0, 0), "reynolds_number": reynolds}
-    }
+    scope = {"loading": None if is_measured else (0, 0), "reynolds_number": reynolds}
+    warnings, trend = data.get("warnings", []), data.get("trend")
+    if (
+        isinstance(warnings, list)
+        and isinstance(trend, dict)
+        and trend.get("numerics_revision") == 2
+    ):
+        warnings = [*warnings, EARLIER_CALIBRATION]
+    return data | {"scope": scope, "warnings": warnings}
 
 
 def _suits_its_model(fit: Fit) -> bool:

@@ -13,9 +13,12 @@ from harness.calibration.variables import VARIABLES
 from harness.design.point import Design
 from harness.files import write_versioned
 from harness.models.base import Model, Quantity
-from harness.results.numerics import is_earlier
+from harness.results.numerics import EARLIER_NUMERICS, is_earlier
 
 FORMAT_VERSION = 3
+EARLIER_CALIBRATION = (
+    f"The calibration's cases came {EARLIER_NUMERICS}. Solve them and calibrate again."
+)
 
 
 @dataclass(frozen=True)

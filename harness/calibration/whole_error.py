@@ -8,7 +8,7 @@ from harness.calibration.fitted_model import Fit, Interval
 from harness.calibration.record import RANGE_SLACK, DataSet, Source
 from harness.design.point import CfdSettings, Design
 from harness.results.error_band import BANDED, Band, Spread, cfd_spread
-from harness.results.numerics import NUMERICS_REVISION
+from harness.results.numerics import FIRST_WITH_ERROR_BANDS
 from harness.results.validated_range import SIMILARITY, distances_in_shape, widening_at
 
 
@@ -61,7 +61,7 @@ class Bands:
         return beyond <= math.log2(1 + RANGE_SLACK) and not self._is_of_another_kind
 
     def _of_cfd(self, source: Source, quantity: str) -> Spread | None:
-        if source.numerics_revision != NUMERICS_REVISION or quantity not in BANDED:
+        if (source.numerics_revision or 0) < FIRST_WITH_ERROR_BANDS or quantity not in BANDED:
             return None
         settings = CfdSettings(
             fidelity=source.fidelity,
