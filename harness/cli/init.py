@@ -45,13 +45,14 @@ def init(
         raise InputError(f"{target} exists already. Choose another name with -o.")
     target.parent.mkdir(parents=True, exist_ok=True)
     shutil.copyfile(ready[key], target)
-    table = tomllib.loads(target.read_text("utf-8")).get("dust", {}).get("file")
+    document = tomllib.loads(target.read_text("utf-8"))
+    table = document.get("dust", {}).get("file")
     if table and not (target.parent / table).exists():
         (target.parent / table).parent.mkdir(exist_ok=True)
         shutil.copyfile(CASES / table, target.parent / table)
     if as_json:
         print_json({"spec": target})
     else:
-        print(
-            f"Wrote {target}. Edit it, then: cyclone predict {target}, or: cyclone run {target} -o {key}"
-        )
+        command = "optimise" if "optimise" in document else "run"
+        print(f"Wrote {target}. Edit it, then:")
+        print(f"  cyclone predict {target}\n  cyclone {command} {target} -o {key}")

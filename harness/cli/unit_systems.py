@@ -41,4 +41,7 @@ class Display:
 
 
 def percentage(share: float | None) -> str:
-    return "-" if share is None else f"{100 * share:.2f}"
+    """No cyclone catches everything, so rounding must not say that one does."""
+    if share is None:
+        return "-"
+    return ">99.99" if share > 0.9999 else f"{100 * share:.2f}"

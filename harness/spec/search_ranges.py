@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from harness.spec.fields import Problem
-from harness.spec.sweep import _axis, _Range, flatten
+from harness.spec.sweep import axis_of, Range, flatten
 
 MOST_VARIABLES = 12
 _STEPS = 250  # at least, across a range: fine enough to follow a limit, and still easy to read
@@ -70,10 +70,10 @@ def _variable(key: str, given: Any) -> Variable:
     if key.startswith(_FIXED):
         raise Problem(place, "is no part of the design, and cannot be varied")
     try:
-        axis = _axis(key, given)
+        axis = axis_of(key, given)
     except Problem as problem:
         raise Problem(place, problem.reason) from None
-    assert isinstance(axis, _Range)
+    assert isinstance(axis, Range)
     low, high = sorted((axis.start, axis.end))
     if high - low <= 1e-6 * abs(high):
         raise Problem(place, "from and to are equal; to fix a key, set it in its own section")

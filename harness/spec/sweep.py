@@ -25,7 +25,7 @@ _WHOLE = ("count", "inlets", "tubes", "ranks", "seed", "particles_per_size")
 
 
 @dataclass(frozen=True)
-class _Range:
+class Range:
     start: float
     end: float
     unit: str
@@ -61,7 +61,7 @@ def expand_sweep(section: Any, folder: Path) -> list[Settings]:
         raise Problem(f"sweep.{SKIP}", "must be true or false, without quotes")
     options = ("method", SKIP, *METHODS[method])
     given = flatten({key: value for key, value in section.items() if key not in options})
-    axes = {key: _axis(key, value) for key, value in given.items()}
+    axes = {key: axis_of(key, value) for key, value in given.items()}
     if method in ("sobol", "latin-hypercube"):
         return _sampled(
             method,
@@ -112,7 +112,7 @@ def flatten(section: dict[str, Any], prefix: str = "", *, whole: str = "") -> di
     return flat
 
 
-def _axis(key: str, given: Any) -> list[Any] | _Range:
+def axis_of(key: str, given: Any) -> list[Any] | Range:
     place = f"sweep.{key}"
     if without_indices(key) not in known_keys():
         option = suggest(key, ("method", "samples", "seed", "file", SKIP))
@@ -141,10 +141,10 @@ def _axis(key: str, given: Any) -> list[Any] | _Range:
         )
     if scale not in ("linear", "log") or (scale == "log" and min(start, end) <= 0):
         raise Problem(place, 'scale must be "linear", or "log" with both ends above zero')
-    return _Range(start, end, unit, scale == "log", key.endswith(_WHOLE), given.get("count"))
+    return Range(start, end, unit, scale == "log", key.endswith(_WHOLE), given.get("count"))
 
 
-def _listed(key: str, axis: list[Any] | _Range) -> list[Any]:
+def _listed(key: str, axis: list[Any] | Range) -> list[Any]:
     if isinstance(axis, list):
         return axis
     count = _whole({"count": axis.count}, "count", 2, MOST_CASES, f"sweep.{key}")
@@ -152,7 +152,7 @@ def _listed(key: str, axis: list[Any] | _Range) -> list[Any]:
 
 
 def _sampled(
-    method: str, axes: dict[str, list[Any] | _Range], samples: int, seed: int
+    method: str, axes: dict[str, list[Any] | Range], samples: int, seed: int
 ) -> list[Settings]:
     from scipy.stats import qmc
 
