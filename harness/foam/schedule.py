@@ -27,7 +27,7 @@ class Pace:
     seconds_per_cell_step: float
 
 
-PACES = {"axisymmetric": Pace(0.5, 1.0, 4.0, 400, 7e-6), "3d": Pace(0.6, 0.9, 4.0, 600, 5e-6)}
+PACES = {"axisymmetric": Pace(0.5, 1.0, 4.0, 400, 5.5e-6), "3d": Pace(0.6, 0.9, 4.0, 600, 3e-6)}
 
 
 def _whole_writes(steps: float, steps_per_write: int) -> int:
