@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from harness.spec.fields import Problem
-from harness.spec.sweep import axis_of, Range, flatten
+from harness.spec.sweep import Range, axis_of, flatten
 
 MOST_VARIABLES = 12
 _STEPS = 250  # at least, across a range: fine enough to follow a limit, and still easy to read
