@@ -17,12 +17,15 @@ _UNITS = {"pressure_drop_pa": 1.0, "d50_um": 1e6}
 
 
 class Prior:
-    """For each quantity, the model that did best on cases left out of its fit."""
+    """For each quantity, the model whose fit has the least scatter.
+
+    A median error would hide the corners in which a model fails, and a search goes to corners.
+    """
 
     def __init__(self, start: Design, calibration: Calibration | None) -> None:
         def error(model: Model) -> tuple[bool, float]:
             found = calibration.fit_for(model, start) if calibration else None
-            return found is None, (found and found[1].left_out_error) or math.inf
+            return found is None, (found and found[1].scatter) or math.inf
 
         self._fits = Fits(calibration) if calibration else None
         self._models: dict[str, Model] = {}

@@ -4,7 +4,7 @@ from chemicals.iapws import iapws95_rho
 from chemicals.viscosity import mu_air_lemmon
 
 from harness import InputError
-from harness.campaign.identity import result_name
+from harness.campaign.identity import flow_name
 from harness.design.mixture import SPECIES
 from tests.support import design, designs
 
@@ -114,5 +114,6 @@ def test_a_sweep_of_one_component_takes_it_from_the_balance():
     assert wet.gas.density / dry.gas.density == pytest.approx(0.8 + 0.2 * 18.015 / 28.965, rel=2e-3)
 
 
-def test_cases_of_air_keep_the_names_that_were_released():
-    assert result_name(design(gas={"relative_humidity": "40 %"})) == "result-fd5cdf66f2"
+def test_a_solution_in_air_keeps_the_name_that_was_released():
+    moist = design(gas={"relative_humidity": "40 %"}, cfd={"fidelity": "3d"})
+    assert flow_name(moist) == "tangential-290mm-16ms-6c0a972b86"
