@@ -72,4 +72,6 @@ def print_sizes(found: list[Sizing], show: Display, *, is_fewest: bool) -> None:
         print_text(f"Fewer than {found[0].tubes} tubes cannot meet all that was asked.")
     if any(band for option in found for band in option.error_band.values()):
         print_text(BAND_NOTE)
-    print_warnings((f"{option.tubes} x", option.warnings) for option in found)
+    print_warnings(
+        (f"{option.tubes} tube{'s' * (option.tubes > 1)}", option.warnings) for option in found
+    )

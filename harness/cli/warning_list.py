@@ -18,6 +18,7 @@ _WEIGHTS = (
 _VALUE = re.compile(
     r"(?<![\w.^/-])(?<![Rr]ow )(?<![Ss]tage )(-?\d++(?:\.\d++)?+(?:e[+-]?\d++)?+)(?![\w/-]|\.\d)"
 )
+_OUT_OF_RANGE = "Outside the calibration's range: "
 
 Cases = tuple[str, ...]
 
@@ -28,7 +29,7 @@ def merged_warnings(warnings: Iterable[tuple[str, Sequence[str]]]) -> list[str]:
     >>> merged_warnings([("a", ["No dust.", "Failed at 2 s."]), ("b", ["Failed at 11 s."])])
     ['a, b: Failed at [2 to 11] s.', 'a: No dust.']
     """
-    merged = _across_models(_across_cases(warnings))
+    merged = _across_ranges(_across_models(_across_cases(warnings)))
     return [
         f"{_named(cases)}: {message}" if any(cases) else message
         for cases, message in sorted(merged, key=lambda pair: _place(pair[1]))
@@ -88,3 +89,20 @@ def _across_models(warnings: list[tuple[Cases, str]]) -> list[tuple[Cases, str]]
             rest = re.sub(r"^ does not\b", " do not", rest)
         merged.append((cases, before + ", ".join(dict.fromkeys(models)) + rest))
     return merged
+
+
+def _across_ranges(warnings: list[tuple[Cases, str]]) -> list[tuple[Cases, str]]:
+    """All the ways in which the same cases lie outside a calibration make one warning.
+
+    >>> ways = [(("a",), _OUT_OF_RANGE + way) for way in ("it is hot.", "it is large.")]
+    >>> _across_ranges(ways)
+    [(('a',), "Outside the calibration's range: it is hot; it is large.")]
+    """
+    groups: dict[tuple[Cases, str], list[str]] = defaultdict(list)
+    for cases, message in warnings:
+        start = _OUT_OF_RANGE if message.startswith(_OUT_OF_RANGE) else message
+        groups[cases, start].append(message.removeprefix(start).removesuffix("."))
+    return [
+        (cases, start + "; ".join(ways) + "." if start == _OUT_OF_RANGE else start)
+        for (cases, start), ways in groups.items()
+    ]

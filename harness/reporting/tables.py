@@ -148,7 +148,9 @@ def verdict(result: "CaseResult") -> str:
 
 def measured(result: "CaseResult", name: str) -> str:
     value = result.values.get(name)
-    if value is not None and name.endswith(("overall_efficiency", "undecided_share", "_imbalance")):
+    if value is not None and name.endswith(
+        ("overall_efficiency", "loading_fallout", "undecided_share", "_imbalance")
+    ):
         return "> 99.99 %" if value > 0.9999 else f"{100 * value:.2f} %"
     return with_error(value, result.error_band.get(name), result.uncertainty.get(name))
 

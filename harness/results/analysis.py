@@ -107,7 +107,7 @@ def add_loading(found: Measurements, design: Design, *, is_ingested: bool = Fals
         found.values["overall_efficiency"] = fallout + (1 - fallout) * tracked
         if fallout:
             found.warnings.append(
-                f"The overall efficiency includes {fallout:.1%} of the dust that falls out above Muschelknautz's "
+                f"The overall efficiency includes the {fallout:.1%} of the dust that falls out above Muschelknautz's "
                 f"loading limit, which is a formula and not CFD; tracking alone gives {tracked:.2%}."
             )
     if design.loading <= HEAVIEST_ONE_WAY_LOADING:

@@ -18,6 +18,7 @@ from postproc.pressure import InletState
 from tests.support import VANES, design
 from tests.vortices import meridian_of
 
+SCROLLS = {"inlet": "scroll", "inlets": 2, "roughness": "0.2 mm"}
 KINDS = {
     "duct": ({}, {}),
     "vanes": ({"vanes": VANES}, {}),
@@ -32,7 +33,7 @@ def stepped(tmp_path_factory):
 
     @cache
     def step(kind):
-        cyclone, cfd = KINDS[kind]
+        cyclone, cfd = (KINDS | {"scrolls": (SCROLLS, {})})[kind]
         case = design(
             cyclone=cyclone,
             cfd={"fidelity": "3d", "resolution": "coarse", "ranks": 2} | cfd,
@@ -89,6 +90,14 @@ def test_a_few_steps_on_two_ranks_are_measured_and_ingested_alike(tmp_path, step
         turning = x * volume["velocity"][:, 1] - y * volume["velocity"][:, 0]
         assert turning == pytest.approx(np.hypot(x, y) * volume["tangential"], abs=0.05)
     assert harness.view(output, output=tmp_path / "a.png").stat().st_size > 30_000
+
+
+@pytest.mark.openfoam
+def test_two_rough_scrolls_take_the_whole_flow_on_two_ranks(stepped):
+    _, result = stepped("scrolls")
+    assert result.provenance["retries"] == []
+    assert abs(result.values["mass_imbalance"]) < 0.03
+    assert 8 < result.values["euler"] < 25 and 0.4 < result.values["vortex_exponent"] < 1
 
 
 @pytest.mark.openfoam
