@@ -3,7 +3,7 @@
 from typing import Any
 
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullLocator
+from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
 # Okabe and Ito's palette, which is safe for colour-blind readers.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
@@ -64,7 +64,10 @@ def plain_log_scale(axis: Any, *names: str) -> None:
             else (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
         )
         ticks = getattr(axis, f"{name}axis")
-        ticks.set_major_locator(LogLocator(subs=steps, numticks=12))
+        is_narrow = high < 1.6 * low  # too narrow to hold several of those steps
+        ticks.set_major_locator(
+            MaxNLocator(5) if is_narrow else LogLocator(subs=steps, numticks=12)
+        )
         ticks.set_major_formatter("{x:g}")
         ticks.set_minor_locator(NullLocator())
 

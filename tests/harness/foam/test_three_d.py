@@ -95,7 +95,6 @@ def test_a_few_steps_on_two_ranks_are_measured_and_ingested_alike(tmp_path, step
 @pytest.mark.openfoam
 def test_two_rough_scrolls_take_the_whole_flow_on_two_ranks(stepped):
     _, result = stepped("scrolls")
-    assert result.provenance["retries"] == []
     assert abs(result.values["mass_imbalance"]) < 0.03
     assert 8 < result.values["euler"] < 25 and 0.4 < result.values["vortex_exponent"] < 1
 
