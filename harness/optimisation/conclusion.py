@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 
 from harness.design.point import CfdSettings, Design, TrackingSettings
 from harness.foam.plan import plan_case
-from harness.models.design_rules import rule_warnings
 from harness.optimisation.appraisal import contender, gains, limit_checks, with_best
 from harness.optimisation.effects import effects_at
 from harness.optimisation.ranking import ranked
 from harness.optimisation.readings import LEAST_PENETRATION, readings_of
 from harness.optimisation.record import Confirmation, Contender, Optimisation, Step
 from harness.optimisation.search import Search
+from harness.optimisation.side_effects import side_effects
 from harness.optimisation.space import Point
 from harness.optimisation.surrogate import Surrogate
 from harness.optimisation.trials import Trial
@@ -76,11 +76,7 @@ class Conclusion:
             outcome.warnings.append(
                 "Too little of this dust escapes for tracking to tell the shapes apart. Minimise d50 instead."
             )
-        # Tracking knows no re-entrainment, so a search may run into it unawares.
-        outcome.warnings += [
-            f"{best.case}: {warning} `limits` can hold it to saltation_ratio and design_rules."
-            for warning in rule_warnings(self.designs[self.best], best.values["pressure_drop_pa"])
-        ]
+        outcome.warnings += side_effects(start, best)
         front = [by_point[point] for point in self.order if len(space.goal.minimise) == 2]
         can_confirm = space.start_design.cfd.fidelity != "3d" and not self.checks
         return replace(
