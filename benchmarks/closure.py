@@ -1,6 +1,6 @@
 """Fits the tangential wedge's closures to 3-D solutions, and checks them on shapes left out.
 
-Usage: python benchmarks/closure.py FOLDER [fit] [check] [error]. Run it again to carry on.
+Usage: python benchmarks/closure.py FOLDER [fit] [check] [error] [fine]. Run it again to carry on.
 No measurement is used. The constants that `fit` prints are in harness/foam/{inlet,mixing}.py.
 """
 
@@ -62,5 +62,11 @@ def error():
         print(f"==> {name}: coarse 3-D against medium: {in_words(change)}")
 
 
-for part in sys.argv[2:] or ("fit", "check", "error"):
-    {"fit": fit, "check": check, "error": error}[part]()
+def fine():
+    finer, medium = (reference("stairmand", ROOT, resolution=mesh) for mesh in ("fine", "medium"))
+    print(f"==> stairmand: fine 3-D against medium: {in_words(changes(finer, medium))}")
+
+
+PARTS = {"fit": fit, "check": check, "error": error, "fine": fine}
+for part in sys.argv[2:] or PARTS:
+    PARTS[part]()

@@ -10,10 +10,10 @@ NUMERICS_REVISION = 3
 FIRST_WITH_ERROR_BANDS = 2
 EARLIER_NUMERICS = "from the earlier numerics, whose errors were larger"
 
-# The error of the mesh and the step, as a share, by fidelity and resolution. See docs/cfd.md.
+# The error of the mesh and the step, as a share, by fidelity and resolution. See docs/cfd.md and three-d.md.
 _DROP_AND_CUT = {
     "axisymmetric": {"coarse": (0.06, 0.08), "medium": (0.03, 0.04), "fine": (0.02, 0.03)},
-    "3d": {"coarse": (0.20, 0.20), "medium": (0.12, 0.12), "fine": (0.08, 0.08)},
+    "3d": {"coarse": (0.35, 0.20), "medium": (0.20, 0.12), "fine": (0.12, 0.08)},
 }
 
 
