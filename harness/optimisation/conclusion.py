@@ -76,7 +76,7 @@ class Conclusion:
             outcome.warnings.append(
                 "Too little of this dust escapes for tracking to tell the shapes apart. Minimise d50 instead."
             )
-        outcome.warnings += side_effects(start, best)
+        outcome.warnings.extend(side_effects(start, best))
         front = [by_point[point] for point in self.order if len(space.goal.minimise) == 2]
         can_confirm = space.start_design.cfd.fidelity != "3d" and not self.checks
         return replace(
