@@ -180,6 +180,8 @@ def main(batch: Path, index: int) -> None:
         flows = [
             name for name, shared in work.flows.items() if flow in earlier_flow_names(shared[0])
         ]
+    if not flows:
+        raise InputError(f"{batch}: it has no design for {flow}. Run the campaign again.")
     for flow in flows:
         work.process(flow, lambda _: None)
 
