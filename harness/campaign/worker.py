@@ -48,12 +48,11 @@ class Work:
     def folder(self, flow: str) -> Path:
         return self.output / "cases" / flow
 
+    def result_file(self, flow: str, design: Design) -> Path:
+        return self.folder(flow) / f"{result_name(design)}.h5"
+
     def unmeasured(self, flow: str) -> list[Design]:
-        return [
-            d
-            for d in self.flows[flow]
-            if not (self.folder(flow) / f"{result_name(d)}.h5").is_file()
-        ]
+        return [d for d in self.flows[flow] if not self.result_file(flow, d).is_file()]
 
     def remaining(self) -> list[str]:
         """Judged from the files alone."""
@@ -90,7 +89,7 @@ class Work:
         for design in self.unmeasured(flow):
             progress(0.99)
             solved = solved or SolvedCase(design, folder, state)
-            write_results(folder / f"{result_name(design)}.h5", [solved.measure(design)])
+            write_results(self.result_file(flow, design), [solved.measure(design)])
 
     def _solved(self, design: Design, folder: Path, progress: Progress) -> SolveState:
         state = load_state(folder)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from harness.design.point import Design
 from harness.foam.walls import CLEAN_FRICTION, dust_friction_factor
 from harness.meshing.blade import entry_angle
+from harness.models.muschelknautz_inlet import scroll_slowing
 from postproc.field import C_MU
 
 TURBULENCE_INTENSITY = 0.05
@@ -58,14 +59,7 @@ def constriction(design: Design) -> float:
         width = geometry.inlet_sides[1] * (_SQUARE_PER_PIPE if geometry.inlet == "round" else 1)
         return 1 - CONSTRICTION_SLOPE * math.sqrt(width / geometry.radius)
     # Nothing squeezes a scroll's stream, but its spiral wall, roof and floor rub on it.
-    assert geometry.inlet_height and geometry.inlet_width
-    rubbed = (
-        geometry.scroll_wrap * geometry.inlet_arm * (geometry.inlet_height + geometry.inlet_width)
-    )
-    friction = CLEAN_FRICTION * dust_friction_factor(design)
-    return 1 + friction / 2 * geometry.inlets * rubbed / geometry.inlet_area * math.sqrt(
-        geometry.inlet_arm / geometry.radius
-    )
+    return scroll_slowing(design, CLEAN_FRICTION * dust_friction_factor(design))
 
 
 def _ring(design: Design) -> InletClosure:

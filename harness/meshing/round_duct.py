@@ -58,14 +58,20 @@ def _cartesian(polar: Array) -> Array:
     return np.stack([radius * np.cos(angle), radius * np.sin(angle), z], axis=-1)
 
 
+def _shift_to(targets: Array, polar: Array) -> Array:
+    """From polar places to Cartesian ones, in polar form and by the shorter way round."""
+    shift = _polar(targets) - polar
+    shift[..., 1] = np.angle(np.exp(1j * shift[..., 1]))
+    return shift
+
+
 def _wall_shift(
     wall: Array, opening: Array, top: int, geometry: Geometry, outline: Outline
 ) -> Array:
     """How far each node of the wall moves, in polar form. The opening starts at column 0."""
     (levels, around), (rows, columns) = wall.shape[:2], opening.shape[:2]
     patch = np.s_[top : top + rows, :columns]
-    shift = _polar(opening) - wall[patch]
-    shift[..., 1] = np.angle(np.exp(1j * shift[..., 1]))
+    shift = _shift_to(opening, wall[patch])
     spare = (around // geometry.inlets - columns + 1) / 2
     column = (np.arange(around) + int(spare)) % around - int(spare)
     nearest = np.clip(column, 0, columns - 1)
@@ -86,9 +92,7 @@ def _wall_shift(
         tail & (abs(rise) < half), np.maximum(moved[..., 0], side), moved[..., 0]
     )
     moved[patch] = opening
-    shift = _polar(moved) - wall
-    shift[..., 1] = np.angle(np.exp(1j * shift[..., 1]))
-    return shift
+    return _shift_to(moved, wall)
 
 
 def round_duct(

@@ -48,16 +48,20 @@ def scroll_areas(shape: Geometry) -> tuple[float, float]:
     )
 
 
-def wall_swirl(design: Design, alpha: float, friction: float) -> float:
-    """v_w = U (R_in/R)/alpha. A scroll squeezes nothing, and loses swirl on its own walls:
+def scroll_slowing(design: Design, friction: float) -> float:
+    """1 + f A_sp U sqrt(R_in/R)/(2Q), with R_in = R + b/2: what a scroll's walls divide the swirl by."""
+    shape = design.geometry
+    arm = shape.inlet_arm / shape.radius
+    drag = friction * scroll_areas(shape)[0] * design.inlet_velocity * math.sqrt(arm)
+    return 1 + drag / (2 * design.flow_rate)
 
-    v_w = U (R_in/R)/(1 + f A_sp U sqrt(R_in/R)/(2Q)), with R_in = R + b/2.
-    """
+
+def wall_swirl(design: Design, alpha: float, friction: float) -> float:
+    """v_w = U (R_in/R)/alpha. A scroll squeezes nothing, and loses swirl on its own walls."""
     shape, speed = design.geometry, design.inlet_velocity
     arm = shape.inlet_arm / shape.radius
     if shape.inlet == "scroll":
-        drag = friction * scroll_areas(shape)[0] * speed * math.sqrt(arm)
-        return speed * arm / (1 + drag / (2 * design.flow_rate))
+        return speed * arm / scroll_slowing(design, friction)
     return speed * (math.cos(shape.vanes.angle) if shape.vanes else 1.0) * arm / alpha
 
 

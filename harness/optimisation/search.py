@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from harness.campaign.folder import list_cases
-from harness.campaign.identity import flow_name, result_name
+from harness.campaign.identity import flow_name
 from harness.campaign.local import Observer, available_cores
 from harness.campaign.slurm import Slurm
 from harness.campaign.slurm.arrays import queued_tasks
@@ -55,7 +55,7 @@ class Search:
             self.designs[point] = self.space.design(point, label)
 
     def trial(self, point: Point, design: Design) -> Trial:
-        file = self._work.folder(flow_name(design)) / f"{result_name(design)}.h5"
+        file = self._work.result_file(flow_name(design), design)
         if file not in self._trials and file.is_file():
             self._trials[file] = trial_of(self.space, point, read_results(file)[0])
         return replace(self._trials.get(file, Trial(point)), point=point)
