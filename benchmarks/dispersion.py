@@ -11,10 +11,10 @@ from pathlib import Path
 import numpy as np
 
 import harness
-from harness.calibration.published import measurements
 from harness.calibration.regression import LEAST_GAIN
 from harness.campaign.identity import flow_name, result_name
 from harness.results.analysis import suspension_of
+from harness.validation.published import measurements
 from postproc.tracking.grade import grade_curve
 from postproc.tracking.particles import Tracker
 

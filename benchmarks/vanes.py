@@ -14,9 +14,9 @@ from unittest.mock import patch
 
 from shapes import DROPS, as_run, changes, in_words, reference, shape, solved
 
-from harness.calibration.published import measurements
 from harness.foam.case import write_case
 from harness.foam.plan import plan_case
+from harness.validation.published import measurements
 
 ROOT = Path(sys.argv[1])
 FITTED, LEFT_OUT = ("sauce-iv", "sauce-vi"), ("thin-vanes",)

@@ -6,7 +6,8 @@ from dataclasses import replace
 from typing import get_args
 
 from harness.calibration.correction import corrected
-from harness.calibration.drops import Drop, with_drop
+from harness.calibration.drop_choice import with_drop
+from harness.calibration.drops import Drop
 from harness.calibration.fitted_model import Fit
 from harness.calibration.fitting import fit_model
 from harness.calibration.observations import Observation
@@ -15,7 +16,7 @@ from harness.calibration.record import EARLIER_CALIBRATION, Calibration, DataSet
 from harness.calibration.scope import ducts_of, scope_of
 from harness.calibration.variables import VARIABLES
 from harness.models import all_models, find_model
-from harness.models.base import Model, Quantity
+from harness.models.base import Model, ModelOutput
 from harness.results.numerics import is_earlier
 from harness.results.validated_range import range_of
 
@@ -144,5 +145,5 @@ def _ranking(fits: list[Fit]) -> dict[str, list[str]]:
     )
     return {
         quantity: [fit.model for fit in judged if fit.quantity == quantity]
-        for quantity in get_args(Quantity)
+        for quantity in get_args(ModelOutput)
     }

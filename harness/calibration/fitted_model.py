@@ -7,7 +7,7 @@ from functools import cached_property
 
 from harness.calibration.variables import VARIABLES
 from harness.design.point import Design
-from harness.models.base import Estimate, Model, NotApplicable, Quantity
+from harness.models.base import Estimate, Model, ModelOutput, NotApplicable
 
 Interval = tuple[float, float]
 
@@ -51,7 +51,7 @@ class Fit:
     """
 
     model: str
-    quantity: Quantity
+    quantity: ModelOutput
     constants: dict[str, FittedConstant]
     power_laws: dict[str, PowerLaw]
     covariance: list[list[float]] | None

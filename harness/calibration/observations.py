@@ -10,8 +10,7 @@ from harness.calibration.drops import Drop
 from harness.calibration.rig_table import read_rig
 from harness.design.point import Design
 from harness.models.barth import traced_cut_size
-from harness.results.numerics import numerics_of
-from harness.results.result import CaseResult
+from harness.results.result import CaseResult, numerics_of
 from harness.spec.document import Document
 
 TRACED = "traced_d50_um"

@@ -7,12 +7,11 @@ from typing import Any
 
 from harness.calibration.drops import Drop
 from harness.calibration.fitted_model import Fit, Interval
-from harness.calibration.scope import RANGE_SLACK as RANGE_SLACK
-from harness.calibration.scope import Scope, ducts_of
+from harness.calibration.scope import RANGE_SLACK, Scope, ducts_of
 from harness.calibration.variables import VARIABLES
 from harness.design.point import Design
 from harness.files import write_versioned
-from harness.models.base import Model, Quantity
+from harness.models.base import Model, ModelOutput
 from harness.results.numerics import EARLIER_NUMERICS, is_earlier
 
 FORMAT_VERSION = 3
@@ -24,7 +23,7 @@ EARLIER_CALIBRATION = (
 @dataclass(frozen=True)
 class Refusal:
     model: str
-    quantity: Quantity
+    quantity: ModelOutput
     constant: str
     reason: str
 

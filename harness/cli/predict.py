@@ -16,7 +16,7 @@ from harness.cli.unit_systems import Display, System, Units
 from postproc.errors import InputError
 
 if TYPE_CHECKING:
-    from harness.calibration.prediction import Prediction
+    from harness.prediction.record import Prediction
 
 FEW_CASES = 20  # more are shown one to a row, by two models
 _PROGRESS_FROM = 1000
@@ -47,11 +47,11 @@ def predict(
 ) -> None:
     """Show every analytic model side by side, or rank many cases. No CFD is run."""
     from harness.calibration.loading import load_calibration
-    from harness.calibration.prediction import predict_designs
-    from harness.calibration.ranking import Ranking
     from harness.cli.prediction_list import Listing
     from harness.cli.prediction_tables import print_every_model
     from harness.files import write_text
+    from harness.prediction.ranking import Ranking
+    from harness.prediction.side_by_side import predict_designs
     from harness.reporting.prediction_rows import CsvLines, json_line
     from harness.spec.echo import conditions_as_read
     from harness.spec.loading import load_specs

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from typing import Any
 
-from harness.calibration.prediction import Prediction
-from harness.calibration.ranking import FIGURES, Ranking, Selected
 from harness.cli.output import print_table, print_text
 from harness.cli.prediction_tables import as_pressure, print_calibration, with_range
 from harness.cli.unit_systems import Display, percentage
 from harness.design.point import Design
 from harness.models import all_models
+from harness.prediction.ranking import FIGURES, Ranking, Selected
+from harness.prediction.record import Prediction
 from harness.reporting.tables import figure, with_interval
 
 

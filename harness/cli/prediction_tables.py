@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from harness.calibration.drops import describe_drop
-from harness.calibration.prediction import Prediction
 from harness.cli.output import print_table, print_text
 from harness.cli.unit_systems import Display, percentage
+from harness.prediction.record import Prediction
 from harness.reporting.tables import BAND_NOTE, figure, with_interval
 
 

@@ -1,10 +1,10 @@
 """Shows the sizes that were found, or why there is none."""
 
-from harness.calibration.duty import DIAMETER_RANGE, LIMITS, VELOCITY_RANGE, Sizing
-from harness.calibration.size_search import MOST_TUBES
 from harness.cli.layout import wrap
 from harness.cli.output import print_table, print_text, print_warnings
 from harness.cli.unit_systems import Display, percentage
+from harness.prediction.duty import DIAMETER_RANGE, LIMITS, VELOCITY_RANGE, Sizing
+from harness.prediction.size_search import MOST_TUBES
 from harness.reporting.tables import BAND_NOTE, figure, with_interval
 
 

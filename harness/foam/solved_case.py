@@ -16,8 +16,12 @@ from harness.foam.plan import CasePlan, plan_case, starting_design
 from harness.foam.quality import mesh_quality, quality_warnings
 from harness.foam.state import START_FOLDER, SolveState, load_state
 from harness.foam.validity import cfd_warnings
-from harness.results.analysis import TRACKING_CLOSURE, measure_separation, result_of
-from harness.results.error_band import add_error_bands
+from harness.results.analysis import (
+    TRACKING_CLOSURE,
+    add_error_bands,
+    measure_separation,
+    result_of,
+)
 from harness.results.numerics import NUMERICS_REVISION
 from harness.results.result import CaseResult, Status
 from postproc.field import FlowField

@@ -9,7 +9,7 @@ from harness.design.families import family_of
 from harness.design.geometry import Geometry
 from harness.design.point import Design
 
-Quantity = Literal["vortex_exponent", "pressure_drop_pa", "d50_um"]
+ModelOutput = Literal["vortex_exponent", "pressure_drop_pa", "d50_um"]
 Constants = Mapping[str, float]
 LIGHT_CONCENTRATION = 0.01  # kg/m^3: up to here, dust is taken to leave the gas's flow as it is
 
@@ -88,7 +88,7 @@ class Model:
     """
 
     name: str
-    quantity: Quantity
+    quantity: ModelOutput
     formula: Formula
     constants: tuple[Constant, ...]
     source: str

@@ -17,7 +17,7 @@ from harness.models.base import (
     Estimate,
     Formula,
     Model,
-    Quantity,
+    ModelOutput,
     dust_of,
     factor,
 )
@@ -169,7 +169,7 @@ def _cut_size(design: Design, constants: Constants) -> Estimate:
     return Estimate(d50, grade, vortex.details | {"loading_fallout": fallout})
 
 
-_PARTS: tuple[tuple[Quantity, Formula, Constant], ...] = (
+_PARTS: tuple[tuple[ModelOutput, Formula, Constant], ...] = (
     ("pressure_drop_pa", _pressure_drop, factor("drop_correction", 1.0)),
     ("d50_um", _cut_size, CUT_POINT_CORRECTION),
 )

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from harness.optimisation.appraisal import contender, gains, limit_checks, with_best
-from harness.optimisation.effects import effects_at
 from harness.optimisation.maximiser import maximise
 from harness.optimisation.record import Contender, Optimisation, Step
+from harness.optimisation.sensitivity import effects_at
 from harness.optimisation.space import Point, Space
 from harness.optimisation.trials import by_merit, front_of, margins
+from harness.optimisation.winner import contender, gains, limit_checks, with_best
 from postproc.field import Array
 
 _FRONT_POINTS = 15
@@ -81,7 +81,7 @@ def _idle(space: Space) -> list[int]:
 
 def _predicted(space: Space, point: Point, label: str) -> Contender:
     design = space.design(point, label)
-    return contender(design, "predicted", *space.prior.readings(design))
+    return contender(design, "predicted", *space.prior.responses(design))
 
 
 def _step(space: Space, point: Point) -> Step:
@@ -113,11 +113,11 @@ def optimise_by_models(space: Space) -> tuple[Optimisation, Point | None]:
     objectives = _logs(space, points)[:, : len(space.goal.minimise)]
     best = points[by_merit(objectives)[0]]
     design, front = space.design(best), front_of(objectives) if objectives.shape[1] == 2 else []
-    readings = space.prior.readings(design)[0]
+    responses = space.prior.responses(design)[0]
     return replace(
-        with_best(outcome, space, best, design, readings),
+        with_best(outcome, space, best, design, responses),
         best=_predicted(space, best, "best"),
-        gain=gains(space.prior.readings(space.start_design)[0], readings),
+        gain=gains(space.prior.responses(space.start_design)[0], responses),
         front=[
             _predicted(space, points[row], "best" if points[row] == best else f"front-{number:02}")
             for number, row in enumerate(front, 1)

@@ -4,16 +4,16 @@ from dataclasses import dataclass, replace
 
 from harness.design.point import CfdSettings, Design, TrackingSettings
 from harness.foam.plan import plan_case
-from harness.optimisation.appraisal import contender, gains, limit_checks, with_best
-from harness.optimisation.effects import effects_at
 from harness.optimisation.ranking import ranked
-from harness.optimisation.readings import LEAST_PENETRATION, readings_of
 from harness.optimisation.record import Confirmation, Contender, Optimisation, Step
+from harness.optimisation.responses import LEAST_PENETRATION, responses_of
 from harness.optimisation.search import Search
-from harness.optimisation.side_effects import side_effects
+from harness.optimisation.sensitivity import effects_at
 from harness.optimisation.space import Point
 from harness.optimisation.surrogate import Surrogate
 from harness.optimisation.trials import Trial
+from harness.optimisation.uncounted_costs import uncounted_costs
+from harness.optimisation.winner import contender, gains, limit_checks, with_best
 from harness.results.result import CaseResult
 
 MORE_PARTICLES = 4
@@ -68,21 +68,21 @@ class Conclusion:
         if self.best is None:
             return outcome
         best = by_point[self.best]
-        readings = readings_of(best)
+        responses = responses_of(best)
         if (
             "penetration" in space.goal.minimise
-            and readings["penetration"].value <= 10 * LEAST_PENETRATION
+            and responses["penetration"].value <= 10 * LEAST_PENETRATION
         ):
             outcome.warnings.append(
                 "Too little of this dust escapes for tracking to tell the shapes apart. Minimise d50 instead."
             )
-        outcome.warnings.extend(side_effects(start, best))
+        outcome.warnings.extend(uncounted_costs(start, best))
         front = [by_point[point] for point in self.order if len(space.goal.minimise) == 2]
         can_confirm = space.start_design.cfd.fidelity != "3d" and not self.checks
         return replace(
-            with_best(outcome, space, self.best, self.designs[self.best], readings),
+            with_best(outcome, space, self.best, self.designs[self.best], responses),
             best=_solved(best),
-            gain={} if start.doubts else gains(readings_of(start), readings),
+            gain={} if start.doubts else gains(responses_of(start), responses),
             front=sorted(map(_solved, front), key=lambda c: c.value(space.goal.minimise[0]) or 0.0),
             effects=effects_at(space, self.best, self.surrogate.predict),
             confirmation=self._confirmation(results[len(self.designs) :]) if self.checks else None,
@@ -102,24 +102,24 @@ class Conclusion:
         return Step(
             self.designs[trial.point].name,
             max(number, 0),
-            {name: reading.value for name, reading in trial.readings.items()},
+            {name: response.value for name, response in trial.responses.items()},
             "feasible" if is_feasible else "infeasible" if trial.is_sound else "unusable",
         )
 
     def _confirmation(self, results: list[CaseResult]) -> Confirmation:
         start, best = results[0], results[-1]
-        readings = {} if best.doubts else readings_of(best)
+        responses = {} if best.doubts else responses_of(best)
         return Confirmation(
             _solved(start),
             _solved(best),
-            {} if start.doubts else gains(readings_of(start), readings),
-            limit_checks(self.search.space, self.checks[-1], readings),
+            {} if start.doubts else gains(responses_of(start), responses),
+            limit_checks(self.search.space, self.checks[-1], responses),
         )
 
 
 def _solved(result: CaseResult) -> Contender:
     assert result.design is not None
-    return contender(result.design, result.status, readings_of(result), result.warnings)
+    return contender(result.design, result.status, responses_of(result), result.warnings)
 
 
 def conclude(search: Search) -> Conclusion:

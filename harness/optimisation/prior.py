@@ -4,14 +4,14 @@ import math
 from collections.abc import Sequence
 from contextlib import suppress
 
-from harness.calibration.answers import Answer, Estimator, Fits
-from harness.calibration.cautions import warnings_of
-from harness.calibration.prediction import scaled
 from harness.calibration.record import Calibration
 from harness.design.point import Design
 from harness.models import all_models
 from harness.models.base import Model, NotApplicable
-from harness.optimisation.readings import Reading, Readings, penetration_of, penetration_reading
+from harness.optimisation.responses import Response, Responses, penetration_of, penetration_response
+from harness.prediction.estimator import Estimator, Fits, ModelResult
+from harness.prediction.model_warnings import warnings_of
+from harness.prediction.record import scaled
 
 _UNITS = {"pressure_drop_pa": 1.0, "d50_um": 1e6}
 
@@ -52,28 +52,28 @@ class Prior:
                 values.append(penetration_of(design.dust.distribution, estimate.grade))
         return values
 
-    def readings(self, design: Design) -> tuple[Readings, list[str]]:
+    def responses(self, design: Design) -> tuple[Responses, list[str]]:
         """With their bands, and the models' warnings."""
-        estimator, answers, readings = Estimator(design, self._fits), [], {}
+        estimator, answers, responses = Estimator(design, self._fits), [], {}
         for quantity, model in self._models.items():
             with suppress(NotApplicable):
                 answers.append(answer := _answer(estimator, model))
                 value, grade = answer.estimate.value, answer.estimate.grade
-                readings[quantity] = Reading(
+                responses[quantity] = Response(
                     _UNITS[quantity] * value,
                     own_error=math.log(answer.interval[1] / value) if answer.interval else None,
                     band=scaled(answer.band, _UNITS[quantity]),
                 )
                 if grade and design.dust and (sizes := design.dust.distribution):
                     share = penetration_of(sizes, grade)
-                    readings["penetration"] = penetration_reading(
-                        share, sizes, grade, readings[quantity]
+                    responses["penetration"] = penetration_response(
+                        share, sizes, grade, responses[quantity]
                     )
-        drop = readings.get("pressure_drop_pa")
-        return readings, warnings_of([estimator], answers, drop.value if drop else None)
+        drop = responses.get("pressure_drop_pa")
+        return responses, warnings_of([estimator], answers, drop.value if drop else None)
 
 
-def _answer(estimator: Estimator, model: Model) -> Answer:
+def _answer(estimator: Estimator, model: Model) -> ModelResult:
     answer = estimator.answer(model)
     if not 0 < answer.estimate.value < math.inf:
         raise NotApplicable(f"{model.name} gives no positive value")

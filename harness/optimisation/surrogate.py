@@ -90,8 +90,8 @@ class Surrogate:
             _tuned(
                 _kernel(_DIFFERENCE[name], len(space.variables)),
                 self._places(points),
-                np.log([trial.readings[name].value for trial in sound]) - expected,
-                np.array([(t.readings[name].statistical_error / 1.96) ** 2 for t in sound]) + 1e-8,
+                np.log([trial.responses[name].value for trial in sound]) - expected,
+                np.array([(t.responses[name].statistical_error / 1.96) ** 2 for t in sound]) + 1e-8,
             )
             for name, expected in zip(space.goal.quantities, self._expected(points).T, strict=True)
         ]

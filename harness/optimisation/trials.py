@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from harness.optimisation.readings import Readings, readings_of
+from harness.optimisation.responses import Responses, responses_of
 from harness.optimisation.space import Point, Space
 from harness.results.result import CaseResult
 from postproc.field import Array
@@ -15,23 +15,23 @@ class Trial:
     """A sound one converged, is in no doubt, and has every quantity that the goal needs."""
 
     point: Point
-    readings: Readings = field(default_factory=dict)
+    responses: Responses = field(default_factory=dict)
     is_sound: bool = False
 
     def is_feasible(self, space: Space) -> bool:
         return (
             self.is_sound
             and space.allows(self.point)
-            and all(k.allows(self.readings[k.quantity].value) for k in space.goal.result_limits)
+            and all(k.allows(self.responses[k.quantity].value) for k in space.goal.result_limits)
         )
 
 
 def trial_of(space: Space, point: Point, result: CaseResult | None) -> Trial:
     if result is None:
         return Trial(point)
-    readings = readings_of(result)
-    is_whole = set(space.goal.quantities) <= set(readings)
-    return Trial(point, readings, result.status == "converged" and not result.doubts and is_whole)
+    responses = responses_of(result)
+    is_whole = set(space.goal.quantities) <= set(responses)
+    return Trial(point, responses, result.status == "converged" and not result.doubts and is_whole)
 
 
 def margins(space: Space, logs: Array) -> tuple[Array, list[int]]:

@@ -12,8 +12,7 @@ from harness.models import all_models
 from harness.models.base import NotApplicable
 from harness.reporting.inlet_figure import plot_inlet
 from harness.results.analysis import tracker_of
-from harness.results.numerics import numerics_of
-from harness.results.result import CaseResult
+from harness.results.result import CaseResult, numerics_of
 from postproc.field import Array
 from postproc.plots.curves import plot_grade, plot_history
 from postproc.plots.meridian import plot_meridian

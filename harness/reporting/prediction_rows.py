@@ -7,9 +7,9 @@ from collections.abc import Iterable, Sequence
 
 from pydantic_core import to_json
 
-from harness.calibration.prediction import Prediction
 from harness.design.point import Design, parameters_of
 from harness.models import all_models
+from harness.prediction.record import Prediction
 
 _FORMULA_SIGNS = ("=", "+", "-", "@")
 

@@ -4,14 +4,15 @@ import math
 from collections.abc import Container, Sequence
 from typing import TYPE_CHECKING, get_args
 
-from harness.results.numerics import is_earlier, numerics_of
+from harness.results.numerics import is_earlier
+from harness.results.result import numerics_of
 
 if TYPE_CHECKING:
     from harness.calibration.fitted_model import Interval
-    from harness.calibration.model_error import Coverage
     from harness.calibration.record import DataSet
-    from harness.calibration.scores import Score
     from harness.results.result import CaseResult
+    from harness.validation.model_error import Coverage
+    from harness.validation.scores import Score
 
 FIT_COLUMNS = (
     "quantity",
@@ -100,12 +101,12 @@ def data_set_title(data: "DataSet") -> str:
 
 def fit_rows(data: "DataSet", only: Container[tuple[str, str]] | None = None) -> list[list[str]]:
     """For each quantity, the best model first."""
-    from harness.models.base import Quantity
+    from harness.models.base import ModelOutput
 
     rows = []
     for fit in sorted(
         data.fits,
-        key=lambda fit: (get_args(Quantity).index(fit.quantity), fit.left_out_error or math.inf),
+        key=lambda fit: (get_args(ModelOutput).index(fit.quantity), fit.left_out_error or math.inf),
     ):
         if only is not None and (fit.quantity, fit.model) not in only:
             continue

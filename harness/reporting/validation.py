@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from harness.calibration.scores import WALL_TAP, CurveComparison, Validation
 from harness.reporting.html import embedded, write_page
+from harness.validation.scores import WALL_TAP, CurveComparison, Validation
 from postproc.plots.style import COLOURS, legend_below, panels, plain_log_scale
 
 # Efficiencies crowd against 100 %, so what gets through is plotted.

@@ -6,6 +6,7 @@ from harness.design.point import Design
 from harness.models import find_model
 from harness.models.alexander import alexander_coefficient
 from harness.models.muschelknautz import loading_fallout
+from harness.results.error_band import cfd_spread, shipped_model_errors
 from harness.results.result import CaseResult, Status
 from postproc.field import Array
 from postproc.measurements import Measurements
@@ -157,3 +158,19 @@ def result_of(name: str, status: Status, found: Measurements, design: Design | N
         profiles=found.profiles,
         fits=found.fits,
     )
+
+
+def add_error_bands(result: CaseResult) -> None:
+    """To a case that we have just solved. One that is in doubt gets none."""
+    design = result.design
+    if design is None or result.doubts:
+        return
+    for name, value in result.values.items():
+        if value > 0 and (spread := cfd_spread(name, design)):
+            statistical = result.uncertainty.get(name, 0.0) / value
+            result.error_band[name] = spread.plus(statistical).around(value)
+    result.provenance["error_bands"] = {
+        label: shipped_model_errors()[name].basis(design)
+        for label, name in (("pressure_drops", "pressure_drop_pa"), ("cut_size", "d50_um"))
+        if name in result.error_band
+    }

@@ -6,16 +6,12 @@ Errors here are natural logarithms of measured over computed. See docs/validatio
 import math
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import TYPE_CHECKING
 
 from harness.design.point import CfdSettings, Design
 from harness.files import read_versioned
 from harness.resources import CASES
 from harness.results.numerics import numerical_error
 from harness.results.validated_range import Range, distances_outside, widening
-
-if TYPE_CHECKING:
-    from harness.results.result import CaseResult
 
 Band = tuple[float, float]
 
@@ -98,19 +94,3 @@ def cfd_spread(quantity: str, design: Design) -> Spread | None:
     if quantity not in BANDED or design.cfd.turbulence_model == "kEpsilon":
         return None
     return shipped_model_errors()[BANDED[quantity]].spread(design)
-
-
-def add_error_bands(result: "CaseResult") -> None:
-    """To a case that we have just solved. One that is in doubt gets none."""
-    design = result.design
-    if design is None or result.doubts:
-        return
-    for name, value in result.values.items():
-        if value > 0 and (spread := cfd_spread(name, design)):
-            statistical = result.uncertainty.get(name, 0.0) / value
-            result.error_band[name] = spread.plus(statistical).around(value)
-    result.provenance["error_bands"] = {
-        label: shipped_model_errors()[name].basis(design)
-        for label, name in (("pressure_drops", "pressure_drop_pa"), ("cut_size", "d50_um"))
-        if name in result.error_band
-    }

@@ -87,3 +87,12 @@ class CaseResult:
             "warnings": self.warnings,
             "provenance": self.provenance,
         }
+
+
+def numerics_of(result: CaseResult) -> int | None:
+    """None unless we solved the case. The first release did not record its revision."""
+    if result.status not in ("converged", "unconverged") or "solver" not in result.provenance:
+        return None
+    revision = int(result.provenance.get("numerics_revision", 1))
+    # The third revision changed the wedge alone.
+    return 3 if (revision, result.provenance.get("fidelity")) == (2, "3d") else revision

@@ -6,8 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from harness.files import write_text
-from harness.results.numerics import numerics_of
-from harness.results.result import QUANTITIES, CaseResult
+from harness.results.result import QUANTITIES, CaseResult, numerics_of
 
 
 def write_csv(path: Path, results: Sequence[CaseResult]) -> None:

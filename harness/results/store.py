@@ -17,8 +17,8 @@ from pydantic import TypeAdapter
 from harness.design.point import Design
 from harness.files import check_version, replacing
 from harness.results import hdf5
-from harness.results.numerics import EARLIER_NUMERICS, is_earlier, numerics_of
-from harness.results.result import QUANTITIES, CaseResult
+from harness.results.numerics import EARLIER_NUMERICS, is_earlier
+from harness.results.result import QUANTITIES, CaseResult, numerics_of
 from harness.spec.fields import suggest
 from postproc import meridian
 from postproc.errors import InputError

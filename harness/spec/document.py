@@ -8,7 +8,7 @@ from typing import Any, get_args
 
 from pydantic import BaseModel
 
-from harness.spec.fields import Problem, Quantity, suggest
+from harness.spec.fields import Problem, QuantityReader, suggest
 from harness.spec.quantities import could_be_thousands, map_quantities, note_separators
 from harness.spec.schema import Spec
 from postproc.errors import InputError
@@ -44,7 +44,7 @@ def as_toml(document: Document) -> str:
     """The text of a spec file that reads back as this document's values."""
     import tomli_w
 
-    def unmistaken(text: Any, quantity: Quantity, _: str) -> Any:
+    def unmistaken(text: Any, quantity: QuantityReader, _: str) -> Any:
         if not could_be_thousands(text, quantity):
             return text
         number, unit = split_quantity(text)

@@ -63,7 +63,7 @@ def si_value(given: object, kind: str, name: str) -> float:
 
 
 @dataclass(frozen=True)
-class Quantity:
+class QuantityReader:
     """Reads one key's text to SI, within its limits.
 
     `thousands` is the most, in SI, that the key ordinarily has when written in thousands of a unit.
@@ -94,7 +94,7 @@ class Quantity:
 
 
 def quantity(kind: str, least: str, most: str, thousands: float | None = None) -> PlainValidator:
-    return PlainValidator(Quantity(kind, least, most, thousands))
+    return PlainValidator(QuantityReader(kind, least, most, thousands))
 
 
 def number(least: float, most: float, *, whole: bool = False) -> PlainValidator:
@@ -123,7 +123,7 @@ def choice(names: Iterable[str]) -> BeforeValidator:
     return BeforeValidator(convert)
 
 
-class _Dimension(Quantity):
+class _Dimension(QuantityReader):
     """Its limits are those of the shape, which are checked later."""
 
     def __call__(self, text: object) -> Extent:

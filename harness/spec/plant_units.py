@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import Literal
 
 from harness.design.gas import ATMOSPHERE, GAS_CONSTANT
-from harness.spec.fields import OutOfRange, Problem, Quantity
+from harness.spec.fields import OutOfRange, Problem, QuantityReader
 from postproc.units import THOUSANDS, conversion, split_quantity, to_si
 
 _VOLUME = r"(m\^?3|l|ft\^?3)"
@@ -86,7 +86,7 @@ def _reference(text: str) -> float:
     raise ValueError('a reference is a temperature from -10 to 30 degC, as in "scfm at 60 degF"')
 
 
-class _Converted(Quantity):
+class _Converted(QuantityReader):
     """Its limits hold once it is in actual units."""
 
     def checked(self, actual: float, key: str) -> float:

@@ -8,7 +8,7 @@ from typing import Any, get_args
 
 from pydantic import BaseModel, PlainValidator
 
-from harness.spec.fields import Quantity
+from harness.spec.fields import QuantityReader
 from harness.spec.schema import Spec
 from postproc.errors import InputError
 from postproc.text import two_readings, unmistakable
@@ -17,9 +17,9 @@ from postproc.units import in_thousands, split_quantity
 _log = logging.getLogger(__name__)
 
 
-def _quantities_in(part: Any, key: str) -> dict[str, Quantity]:
+def _quantities_in(part: Any, key: str) -> dict[str, QuantityReader]:
     if isinstance(part, PlainValidator):
-        return {key[1:]: part.func} if isinstance(part.func, Quantity) else {}
+        return {key[1:]: part.func} if isinstance(part.func, QuantityReader) else {}
     if isinstance(part, type) and issubclass(part, BaseModel):
         inner = [
             (item, f"{key}.{name}")
@@ -32,11 +32,13 @@ def _quantities_in(part: Any, key: str) -> dict[str, Quantity]:
 
 
 @cache
-def _quantities() -> dict[str, Quantity]:
+def _quantities() -> dict[str, QuantityReader]:
     return _quantities_in(Spec, "")
 
 
-def map_quantities(value: Any, change: Callable[[Any, Quantity, str], Any], key: str = "") -> Any:
+def map_quantities(
+    value: Any, change: Callable[[Any, QuantityReader, str], Any], key: str = ""
+) -> Any:
     """A copy of a document or of settings, with `change(value, quantity, key)` for each quantity."""
     if isinstance(value, dict):
         return {
@@ -50,7 +52,7 @@ def map_quantities(value: Any, change: Callable[[Any, Quantity, str], Any], key:
     return change(value, quantity, key) if quantity else value
 
 
-def could_be_thousands(text: Any, quantity: Quantity) -> bool:
+def could_be_thousands(text: Any, quantity: QuantityReader) -> bool:
     other = in_thousands(text)
     try:
         return other is not None and quantity.is_ordinary(other)
@@ -61,7 +63,7 @@ def could_be_thousands(text: Any, quantity: Quantity) -> bool:
 def check_separators(typed: dict[str, Any], place: str) -> None:
     """For what a person typed. The numbers that a sweep or a table writes are plain decimals."""
 
-    def check(text: Any, quantity: Quantity, key: str) -> None:
+    def check(text: Any, quantity: QuantityReader, key: str) -> None:
         if could_be_thousands(text, quantity):
             raise InputError(f'{place}: {key} = "{text}": {two_readings(split_quantity(text)[0])}')
 
@@ -71,7 +73,7 @@ def check_separators(typed: dict[str, Any], place: str) -> None:
 def note_separators(document: dict[str, Any], place: str) -> None:
     """In a spec file the point is a decimal one, as it is in TOML's own numbers."""
 
-    def note(text: Any, quantity: Quantity, key: str) -> None:
+    def note(text: Any, quantity: QuantityReader, key: str) -> None:
         if could_be_thousands(text, quantity):
             number, unit = split_quantity(text)
             _log.warning(

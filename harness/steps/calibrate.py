@@ -6,7 +6,8 @@ from os import PathLike
 from pathlib import Path
 
 from harness.calibration.data_sets import fit_all
-from harness.calibration.drops import DROPS, Drop, implied_drop
+from harness.calibration.drop_choice import implied_drop
+from harness.calibration.drops import DROPS, Drop
 from harness.calibration.observations import Observation, observe, observe_rig
 from harness.calibration.record import Calibration
 from harness.files import Location

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 from harness.calibration.loading import CalibrationSource, load_calibration
-from harness.calibration.prediction import Prediction, predict_designs
-from harness.calibration.ranking import Ranking
+from harness.prediction.ranking import Ranking
+from harness.prediction.record import Prediction
+from harness.prediction.side_by_side import predict_designs
 from harness.spec.loading import Specs, load_specs
 
 

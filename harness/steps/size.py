@@ -3,19 +3,19 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from harness.calibration.duty import Duty, Sizing
 from harness.calibration.loading import CalibrationSource, load_calibration
-from harness.calibration.size_search import MOST_TUBES
-from harness.calibration.sizing import Sizer
-from harness.calibration.targets import (
-    Quantity,
+from harness.models.base import NotApplicable, published_family
+from harness.prediction.duty import Duty, Sizing
+from harness.prediction.size_search import MOST_TUBES
+from harness.prediction.sizing import Sizer
+from harness.prediction.targets import (
+    Target,
     above_zero,
     efficiency_in_si,
     model_named,
     whole_number,
 )
-from harness.calibration.texas_sizing import DESIGN_VELOCITIES
-from harness.models.base import NotApplicable, published_family
+from harness.prediction.texas_sizing import DESIGN_VELOCITIES
 from harness.spec.loading import Specs, load_one
 from postproc.errors import InputError
 
@@ -23,10 +23,10 @@ from postproc.errors import InputError
 def size(
     spec: Specs,
     *,
-    d50: Quantity = None,
-    efficiency: Quantity = None,
-    max_pressure_drop: Quantity = None,
-    velocity: Quantity = None,
+    d50: Target = None,
+    efficiency: Target = None,
+    max_pressure_drop: Target = None,
+    velocity: Target = None,
     tubes: int | None = None,
     efficiency_model: str = "iozia-leith",
     pressure_model: str | None = None,
@@ -55,10 +55,10 @@ def size(
 @contextmanager
 def sizer_for(
     spec: Specs,
-    d50: Quantity,
-    efficiency: Quantity,
-    max_pressure_drop: Quantity,
-    velocity: Quantity,
+    d50: Target,
+    efficiency: Target,
+    max_pressure_drop: Target,
+    velocity: Target,
     efficiency_model: str,
     pressure_model: str | None,
     calibration: CalibrationSource,

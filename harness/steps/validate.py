@@ -4,18 +4,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from harness.calibration.loading import CalibrationSource, load_calibration
-from harness.calibration.model_error import coverages, fit_model_error
 from harness.calibration.observations import Observation
-from harness.calibration.published import measurements
-from harness.calibration.scores import Validation, compare, compare_curve, validation_of
-from harness.calibration.solved_figures import (
-    COMPARED,
-    FORMAT_VERSION,
-    NOT_SOLVED,
-    Figures,
-    figures_of,
-    misses_of,
-)
 from harness.campaign.folder import claim
 from harness.campaign.identity import result_name
 from harness.campaign.local import Observer
@@ -24,6 +13,17 @@ from harness.files import Location, read_versioned, write_versioned
 from harness.resources import CASES
 from harness.results.error_band import SHIPPED_MODEL_ERROR
 from harness.steps.run import run_campaign
+from harness.validation.model_error import coverages, fit_model_error
+from harness.validation.published import measurements
+from harness.validation.scores import Validation, compare, compare_curve, validation_of
+from harness.validation.solved_figures import (
+    COMPARED,
+    FORMAT_VERSION,
+    NOT_SOLVED,
+    Figures,
+    figures_of,
+    misses_of,
+)
 from postproc.errors import InputError
 
 SHIPPED_CFD = CASES / "validation-cfd.json"

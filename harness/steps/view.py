@@ -10,7 +10,7 @@ from typing import Any
 import pyvista as pv
 
 from harness.files import Location, write_text
-from harness.reporting.exhibits import build_scene, volume_of
+from harness.reporting.scenes import build_scene, volume_of
 from harness.results.result import CaseResult
 from harness.results.store import pick_cases, read_results
 from harness.spec.fields import suggest

@@ -8,7 +8,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from harness.foam.inlet import inlet_closure
-from harness.reporting.exhibits import build_scene
+from harness.reporting.scenes import build_scene
 from harness.resources import CASES
 from postproc.plots.overlays import plot_geometry
 from tests.cyclones import (

@@ -9,7 +9,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import harness
-from harness.calibration.answers import Estimator, Fits
 from harness.calibration.data_sets import fit_all
 from harness.calibration.observations import Observation
 from harness.design.dust import (
@@ -25,6 +24,7 @@ from harness.models import all_models, curves, find_model
 from harness.models.design_rules import rule_warnings, saltation_ratio
 from harness.models.leith_licht import configuration_factor
 from harness.models.muschelknautz import loading_fallout
+from harness.prediction.estimator import Estimator, Fits
 from harness.results.error_band import shipped_model_errors
 from tests.support import design
 

@@ -1,4 +1,4 @@
-"""`solves = 0`, and the reading of [optimise]."""
+"""`solves = 0`, and the response of [optimise]."""
 
 import json
 import os

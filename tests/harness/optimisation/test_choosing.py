@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from harness.optimisation.acquisition import choose_batch, log_area_gained, log_improvement
-from harness.optimisation.appraisal import gains
 from harness.optimisation.ranking import ranked
-from harness.optimisation.readings import Reading
+from harness.optimisation.responses import Response
 from harness.optimisation.surrogate import Surrogate
 from harness.optimisation.trials import Trial
+from harness.optimisation.winner import gains
 from tests.harness.optimisation.problems import HEIGHT, OUTLET, WIDTH, between, space_of
 from tests.support import VANES
 
@@ -25,7 +25,7 @@ def stand_in(outlet, width):
 
 def trial(point, d50, drop):
     return Trial(
-        point, {"d50_um": Reading(d50, 0.025), "pressure_drop_pa": Reading(drop, 0.003)}, True
+        point, {"d50_um": Response(d50, 0.025), "pressure_drop_pa": Response(drop, 0.003)}, True
     )
 
 
@@ -85,8 +85,8 @@ def test_two_objectives_give_a_spread_front():
 def test_one_lucky_case_does_not_win_and_a_doubtful_one_never():
     space, outlets = space_of(), np.arange(0.4, 0.6, 0.01).round(2)
     trials = [trial((x,), stand_in(x, 0.2)[0] * (0.955 if x == 0.41 else 1), 900) for x in outlets]
-    assert min(trials, key=lambda t: t.readings["d50_um"].value).point == (0.41,)
-    trials.append(Trial((0.35,), trial((0.35,), 0.1, 900).readings, is_sound=False))
+    assert min(trials, key=lambda t: t.responses["d50_um"].value).point == (0.41,)
+    trials.append(Trial((0.35,), trial((0.35,), 0.1, 900).responses, is_sound=False))
     assert ranked(space, Surrogate(space, trials), trials)[0] == (0.4,)
 
 
@@ -105,7 +105,7 @@ def test_the_expected_gains_are_those_of_sampling():
 
 @pytest.mark.parametrize(("best", "exceeds"), [(0.96, False), (0.8, True)])
 def test_a_gain_is_held_against_the_errors_of_both_cases(best, exceeds):
-    start, winner = ({"d50_um": Reading(x, 0.03, 0.04, (0.9 * x, 1.6 * x))} for x in (1.0, best))
+    start, winner = ({"d50_um": Response(x, 0.03, 0.04, (0.9 * x, 1.6 * x))} for x in (1.0, best))
     gain = gains(start, winner)["d50_um"]
     assert (gain.share, gain.error) == pytest.approx((1 - best, best * np.expm1(0.05 * 2**0.5)))
     assert (gain.exceeds_error, gain.error_bands_overlap) == (exceeds, True)

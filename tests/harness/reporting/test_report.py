@@ -205,7 +205,7 @@ def test_the_window_and_its_controls_under_xvfb(ingested, tmp_path):
 import sys, numpy as np
 from pathlib import Path
 from harness import read_results
-from harness.reporting.exhibits import build_scene
+from harness.reporting.scenes import build_scene
 from harness.steps import view as viewing
 folder = Path(sys.argv[1])
 assert viewing.can_render(window=True)

@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 
 import harness
 from harness.cli.output import print_results
-from harness.results.error_band import BANDED, Spread, add_error_bands
+from harness.results.analysis import add_error_bands
+from harness.results.error_band import BANDED, Spread
 from harness.results.numerics import NUMERICS_REVISION
 from harness.steps.outputs import write_outputs
 from tests.support import VANES, design

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import harness
-from harness.calibration.size_search import fewest_tubes
 from harness.models import find_model
+from harness.prediction.size_search import fewest_tubes
 from tests.support import cyclone, design
 
 FLOW = {"inlet_velocity": None, "rate": "10000 m^3/h"}

@@ -1,7 +1,7 @@
 """A winner's costs that its search did not count."""
 
 from harness import CaseResult
-from harness.optimisation.side_effects import side_effects
+from harness.optimisation.uncounted_costs import uncounted_costs
 from tests.support import design
 
 
@@ -12,7 +12,7 @@ def solved(speed, static, total):
 
 def test_a_fast_inlet_is_named_for_its_saltation_and_its_total_pressure():
     start = solved("12 m/s", 1130, 870)
-    assert side_effects(start, solved("12 m/s", 1400, 1100)) == []
-    saltation, fan = side_effects(start, solved("26 m/s", 1130, 1280))
+    assert uncounted_costs(start, solved("12 m/s", 1400, 1100)) == []
+    saltation, fan = uncounted_costs(start, solved("26 m/s", 1130, 1280))
     assert "re-entrained" in saltation and "1280 Pa against the start's 870 Pa" in fan
-    assert side_effects(CaseResult("b", "failed"), start) == []
+    assert uncounted_costs(CaseResult("b", "failed"), start) == []

@@ -6,19 +6,17 @@ from itertools import islice
 from statistics import median
 from typing import get_args
 
-from harness.calibration.answers import Answer, Estimator, Fits
-from harness.calibration.cautions import uncalibrated_notes, warnings_of
-from harness.calibration.conditions import conditions_of
 from harness.calibration.fitted_model import Interval
-from harness.calibration.predicted import Prediction as Prediction
-from harness.calibration.predicted import record
 from harness.calibration.record import Calibration
-from harness.calibration.series import escaping, in_series
 from harness.design.dust import Dust
 from harness.design.point import Design, parameters_of
 from harness.models import all_models
-from harness.models.base import Estimate, Model, NotApplicable, Quantity
+from harness.models.base import Estimate, Model, ModelOutput, NotApplicable
 from harness.models.design_rules import saltation_ratio
+from harness.prediction.estimator import Estimator, Fits, ModelResult
+from harness.prediction.model_warnings import uncalibrated_notes, warnings_of
+from harness.prediction.record import Prediction, add_estimate, conditions_of, scaled
+from harness.prediction.series import escaping, in_series
 
 _BATCH = 50
 
@@ -43,7 +41,7 @@ def predict_designs(
     # Efficiency first: a model's later stages see the dust that it let through.
     models = [
         model
-        for quantity in reversed(get_args(Quantity))
+        for quantity in reversed(get_args(ModelOutput))
         for model in all_models()
         if model.quantity == quantity and (only is None or model.name in names)
     ]
@@ -64,7 +62,7 @@ class _Stage:
         self.prediction = Prediction(name, parameters_of(design))
         self._design, self._brief, self._estimator = design, brief, Estimator(design, fits)
         self._estimators = [self._estimator]
-        self._answers: list[Answer] = []
+        self._answers: list[ModelResult] = []
         self._refusals: list[str] = []
 
     def add(self, model: Model, dust: Dust | None) -> Estimate | None:
@@ -80,10 +78,10 @@ class _Stage:
                 if dust is None and model.quantity == "d50_um"
                 else f"{model.name} does not apply: {reason}."
             )
-            record(prediction, model, None, dust, self._brief)
+            add_estimate(prediction, model, None, dust, self._brief)
             return None
         self._answers.append(answer)
-        record(prediction, model, answer.estimate, dust, self._brief)
+        add_estimate(prediction, model, answer.estimate, dust, self._brief)
         if answer.data:
             name, quantity = model.name, model.quantity
             scale = 1e6 if quantity == "d50_um" else 1.0
@@ -129,7 +127,7 @@ def _train(design: Design, models: list[Model], fits: Fits | None, brief: bool) 
             estimates.append(estimate)
             if estimate and estimate.grade and index + 1 < len(stages):
                 inlets[index + 1] = escaping(inlets[index], estimate.grade)
-        record(whole, model, in_series(model.quantity, estimates), design.dust, brief)
+        add_estimate(whole, model, in_series(model.quantity, estimates), design.dust, brief)
     each = [stage.finished() for stage in stages]
     warnings = [f"Stage {n}: {warning}" for n, p in enumerate(each, 1) for warning in p.warnings]
     _add_drop_bands(whole, each)
@@ -167,7 +165,3 @@ def calibrated_band(
     if calibration is None or calibration.fit_for(model, design) is None:
         return None
     return Estimator(design, Fits(calibration)).answer(model).band
-
-
-def scaled(ends: Interval | None, factor: float) -> Interval | None:
-    return (factor * ends[0], factor * ends[1]) if ends else None

@@ -7,7 +7,7 @@ _STATIC, _TOTAL = "pressure_drop_pa", "pressure_drop_total_pa"
 _NOTABLE_RISE = 1.1
 
 
-def side_effects(start: CaseResult, best: CaseResult) -> list[str]:
+def uncounted_costs(start: CaseResult, best: CaseResult) -> list[str]:
     """Tracking has no re-entrainment, and the static drop leaves out the inlet's velocity pressure."""
     assert best.design is not None
     found = [

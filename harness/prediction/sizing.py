@@ -5,19 +5,17 @@ from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
-from harness.calibration.answers import Estimator, Fits
-from harness.calibration.cautions import warnings_of
-from harness.calibration.conditions import conditions_of
-from harness.calibration.duty import DIAMETER_RANGE, LIMITS, VELOCITY_RANGE, Duty
-from harness.calibration.duty import Sizing as Sizing
-from harness.calibration.prediction import scaled
 from harness.calibration.record import Calibration
-from harness.calibration.size_search import MOST_TUBES, fewest_tubes, furthest
-from harness.calibration.texas_sizing import DESIGN_VELOCITIES, INCH, stock_size, texas_diameter
 from harness.design.dust import overall_efficiency
 from harness.design.gas import STANDARD_AIR_DENSITY
 from harness.design.point import Design
 from harness.models.base import Estimate, Model, NotApplicable
+from harness.prediction.duty import DIAMETER_RANGE, LIMITS, VELOCITY_RANGE, Duty, Sizing
+from harness.prediction.estimator import Estimator, Fits
+from harness.prediction.model_warnings import warnings_of
+from harness.prediction.record import conditions_of, scaled
+from harness.prediction.size_search import MOST_TUBES, fewest_tubes, furthest
+from harness.prediction.texas_sizing import DESIGN_VELOCITIES, INCH, stock_size, texas_diameter
 
 ALTERNATIVES = 4
 

@@ -6,9 +6,9 @@ from functools import cached_property
 
 from harness.calibration.drops import describe_drop
 from harness.calibration.fitted_model import Fit, Interval
-from harness.calibration.record import RANGE_SLACK, Calibration, DataSet
+from harness.calibration.record import Calibration, DataSet
+from harness.calibration.scope import RANGE_SLACK
 from harness.calibration.variables import VARIABLES
-from harness.calibration.whole_error import Bands
 from harness.design.dust import CutCurve
 from harness.design.point import Design
 from harness.models.base import Estimate, Model
@@ -20,6 +20,7 @@ from harness.models.limitations import (
     limitations_at,
 )
 from harness.models.muschelknautz import loading_fallout
+from harness.prediction.error_band import Bands
 
 # A calibration records no range of these.
 _DUST_RANGES = frozenset({"aerodynamic MMD", "GSD", "dust concentration"})
@@ -28,7 +29,7 @@ _Chosen = dict[tuple[str, str], tuple[DataSet, Fit] | None]
 
 
 @dataclass(slots=True)
-class Answer:
+class ModelResult:
     """In SI. `data` is what the model was calibrated to, and `interval` the fit's own."""
 
     model: Model
@@ -124,7 +125,7 @@ class Estimator:
         """Of the data behind the answers so far; what lies outside their range comes first."""
         return [note for basis in self._bases.values() for note in basis.notes]
 
-    def answer(self, model: Model) -> Answer:
+    def answer(self, model: Model) -> ModelResult:
         """Raises NotApplicable."""
         found = self._fit(model)
         answer = self._calibrated(model, *found) if found else self._textbook(model)
@@ -138,13 +139,13 @@ class Estimator:
             self._chosen[key] = self.fits.calibration.fit_for(model, self.design)
         return self._chosen.get(key)
 
-    def _textbook(self, model: Model) -> Answer:
+    def _textbook(self, model: Model) -> ModelResult:
         design = self.design
         estimate = model.estimate(design)
         notes = [*model.outside_range(design), *(say(model, design) for say in self._limitations)]
-        return Answer(model, estimate, _of_model(model, notes))
+        return ModelResult(model, estimate, _of_model(model, notes))
 
-    def _calibrated(self, model: Model, data: DataSet, fit: Fit) -> Answer:
+    def _calibrated(self, model: Model, data: DataSet, fit: Fit) -> ModelResult:
         estimate, interval = fit.estimate(model, self.design, self._variables)
         basis = self._bases.get(id(data))
         if basis is None:
@@ -157,9 +158,9 @@ class Estimator:
                 f"The calibrated drops are {describe_drop(data.drop)}, not the area-mean one."
             )
         band = basis.bands.around(fit, estimate.value, interval)
-        return Answer(model, estimate, notes, data, interval, band, basis.title)
+        return ModelResult(model, estimate, notes, data, interval, band, basis.title)
 
-    def _account_for_fallout(self, answer: Answer) -> None:
+    def _account_for_fallout(self, answer: ModelResult) -> None:
         """A calibrated curve stands in for the data's, and gains the fall-out as a CFD result does.
 
         A textbook's stays as published. One that is traced from a rig's overall efficiencies

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from harness.design.point import Design, parameters_of
-from harness.optimisation.readings import Readings
 from harness.optimisation.record import Contender, Gain, LimitCheck, Optimisation
+from harness.optimisation.responses import Responses
 from harness.optimisation.space import Point, Space, limited_value
 from harness.results.error_band import shipped_model_errors
 from harness.spec.search_limits import RESULTS
@@ -16,9 +16,9 @@ NEAR_LIMIT = 0.03  # share of a limit
 
 
 def contender(
-    design: Design, status: str, readings: Readings, warnings: Sequence[str]
+    design: Design, status: str, responses: Responses, warnings: Sequence[str]
 ) -> Contender:
-    given = {name: readings.get(name) for name in RESULTS.values()}
+    given = {name: responses.get(name) for name in RESULTS.values()}
     values = {name: r.value if r else None for name, r in given.items()}
     return Contender(
         design.name,
@@ -34,7 +34,7 @@ def contender(
     )
 
 
-def gains(start: Readings, best: Readings) -> dict[str, Gain]:
+def gains(start: Responses, best: Responses) -> dict[str, Gain]:
     found = {}
     for name in (name for name in RESULTS.values() if name in start and name in best):
         before, after = start[name], best[name]
@@ -52,12 +52,12 @@ def gains(start: Readings, best: Readings) -> dict[str, Gain]:
     return found
 
 
-def limit_checks(space: Space, design: Design, readings: Readings) -> list[LimitCheck]:
+def limit_checks(space: Space, design: Design, responses: Responses) -> list[LimitCheck]:
     checks = []
     for limit in space.goal.limits:
-        reading = readings.get(limit.quantity)
+        response = responses.get(limit.quantity)
         value = (
-            (reading.value if reading else None)
+            (response.value if response else None)
             if limit.is_on_result
             else limited_value(design, limit)
         )
@@ -68,7 +68,7 @@ def limit_checks(space: Space, design: Design, readings: Readings) -> list[Limit
                 limit.bound,
                 value,
                 None if value is None else limit.allows(value),
-                all(map(limit.allows, reading.band)) if reading and reading.band else None,
+                all(map(limit.allows, response.band)) if response and response.band else None,
                 value is not None and abs(value / limit.bound - 1) <= NEAR_LIMIT,
             )
         )
@@ -105,19 +105,19 @@ def _duty_warnings(start: Design, best: Design) -> list[str]:
 
 
 def with_best(
-    outcome: Optimisation, space: Space, point: Point, design: Design, readings: Readings
+    outcome: Optimisation, space: Space, point: Point, design: Design, responses: Responses
 ) -> Optimisation:
     """Adds what can be said of the best design whether it was solved or predicted."""
     errors = shipped_model_errors()
     return replace(
         outcome,
-        limits=limit_checks(space, design, readings),
+        limits=limit_checks(space, design, responses),
         on_bounds=_on_bounds(space, point),
         obstacles=_obstacles(space, point),
         validated_range={
             name: errors[name].basis(design)
             for name in ("pressure_drop_pa", "d50_um")
-            if name in readings
+            if name in responses
         },
         warnings=[*outcome.warnings, *_duty_warnings(space.start_design, design)],
         shapes={"start": space.start_design.geometry, "best": design.geometry},

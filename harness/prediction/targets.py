@@ -8,10 +8,10 @@ from harness.models.base import Model
 from harness.spec.fields import si_value, suggest
 from postproc.errors import InputError
 
-Quantity = float | str | None
+Target = float | str | None
 
 
-def above_zero(given: Quantity, kind: str, name: str, most: str | None = None) -> float | None:
+def above_zero(given: Target, kind: str, name: str, most: str | None = None) -> float | None:
     """`most` catches a number that was meant in another unit, such as micrometres."""
     if given is None or given == math.inf:
         return None

@@ -7,12 +7,12 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
-from harness.calibration.prediction import Prediction
 from harness.calibration.record import Calibration
-from harness.calibration.targets import efficiency_in_si, model_named, whole_number
 from harness.design.families import DIMENSIONS
 from harness.design.point import Design
 from harness.models import all_models
+from harness.prediction.record import Prediction
+from harness.prediction.targets import efficiency_in_si, model_named, whole_number
 from harness.spec.document import MOST_CASES
 from harness.spec.fields import si_value, suggest
 from postproc.errors import InputError

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from harness.calibration.drops import DROPS
 from harness.calibration.fitted_model import Fit, Interval
-from harness.calibration.record import RANGE_SLACK, DataSet, Source
+from harness.calibration.record import DataSet, Source
+from harness.calibration.scope import RANGE_SLACK
 from harness.design.point import CfdSettings, Design
 from harness.results.error_band import BANDED, Band, Spread, cfd_spread
 from harness.results.numerics import FIRST_WITH_ERROR_BANDS

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from harness.calibration.answers import Answer, Estimator
 from harness.design.point import Design
 from harness.models.design_rules import rule_warnings
 from harness.models.limitations import reynolds_warnings
+from harness.prediction.estimator import Estimator, ModelResult
 
 QUANTITY_NAMES = {
     "pressure_drop_pa": "pressure drop",
@@ -15,7 +15,7 @@ QUANTITY_NAMES = {
 
 
 def warnings_of(
-    estimators: Sequence[Estimator], answers: Sequence[Answer], pressure_drop: float | None
+    estimators: Sequence[Estimator], answers: Sequence[ModelResult], pressure_drop: float | None
 ) -> list[str]:
     """A later stage has an estimator for each dust that the models bring to it."""
     design = estimators[0].design
@@ -27,7 +27,7 @@ def warnings_of(
     return list(dict.fromkeys(notes))
 
 
-def uncalibrated_notes(answers: Sequence[Answer], design: Design) -> list[str]:
+def uncalibrated_notes(answers: Sequence[ModelResult], design: Design) -> list[str]:
     """One line on what a calibration left to the textbook, if it left anything."""
     if all(answer.data for answer in answers):
         return []

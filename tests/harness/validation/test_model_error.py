@@ -4,15 +4,15 @@ import numpy as np
 import pytest
 
 import harness
-from harness.calibration.model_error import Miss, coverages, fit_model_error
 from harness.calibration.observations import read_measurements
-from harness.calibration.published import measurements
-from harness.calibration.solved_figures import COMPARED, FORMAT_VERSION, misses_of
 from harness.campaign.identity import result_name
 from harness.files import read_versioned
 from harness.resources import CASES
 from harness.results.error_band import shipped_model_errors
 from harness.steps.validate import SHIPPED_CFD
+from harness.validation.model_error import Miss, coverages, fit_model_error
+from harness.validation.published import measurements
+from harness.validation.solved_figures import COMPARED, FORMAT_VERSION, misses_of
 from tests.support import design
 
 STAIRMAND = design()

@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from harness.calibration.model_error import Coverage
 from harness.calibration.observations import Observation
-from harness.calibration.prediction import predict_design
-from harness.calibration.published import TAPS, is_counted
 from harness.calibration.record import Calibration
-from harness.calibration.solved_figures import Figures
 from harness.models import all_models
 from harness.models.base import NotApplicable
+from harness.prediction.side_by_side import predict_design
+from harness.validation.model_error import Coverage
+from harness.validation.published import TAPS, is_counted
+from harness.validation.solved_figures import Figures
 
 WALL_TAP = "cfd, wall tap"
 TOTALS = {

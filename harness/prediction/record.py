@@ -8,7 +8,9 @@ import numpy as np
 from harness.calibration.drops import Drop
 from harness.calibration.fitted_model import Interval
 from harness.design.dust import Dust, overall_efficiency, penetration_and_percentiles
+from harness.design.point import Design
 from harness.models.base import Estimate, Model
+from harness.spec.echo import conditions_as_read
 
 ByModel = dict[str, float | None]
 _OUTLET_SHARES = np.array([1, 5, 10, 16, 25, 50, 75, 84, 90, 95, 99]) / 100
@@ -57,7 +59,7 @@ class Prediction:
         return asdict(self)
 
 
-def record(
+def add_estimate(
     prediction: Prediction, model: Model, estimate: Estimate | None, dust: Dust | None, brief: bool
 ) -> None:
     name = model.name
@@ -87,3 +89,24 @@ def record(
     prediction.overall_efficiency[name] = efficiency
     prediction.outlet_concentration_kg_m3[name] = concentration
     prediction.outlet_distribution[name] = outlet
+
+
+def conditions_of(design: Design, *, in_words: bool) -> dict[str, Any]:
+    """Actual values in SI, for all tubes together. The words cost as much as a prediction."""
+    gas, dust, rate = design.gas, design.dust, design.flow_rate * design.tubes
+    concentration = dust.concentration if dust else None
+    return {
+        "flow_rate_m3_s": rate,
+        "mass_flow_kg_s": rate * gas.density,
+        "temperature_k": gas.temperature,
+        "pressure_pa": gas.pressure,
+        "gas_density_kg_m3": gas.density,
+        "viscosity_pa_s": gas.viscosity,
+        "dust_concentration_kg_m3": concentration,
+        "dust_loading_kg_kg": concentration and design.loading,
+        "as_read": conditions_as_read(design) if in_words else None,
+    }
+
+
+def scaled(ends: Interval | None, factor: float) -> Interval | None:
+    return (factor * ends[0], factor * ends[1]) if ends else None

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from harness.calibration.model_error import Miss
 from harness.calibration.observations import Observation
-from harness.calibration.published import is_counted
 from harness.results.result import CaseResult
+from harness.validation.model_error import Miss
+from harness.validation.published import is_counted
 
 Figures = dict[str, Any]
 

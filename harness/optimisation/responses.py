@@ -18,7 +18,7 @@ _RESAMPLES = 40
 
 
 @dataclass(frozen=True)
-class Reading:
+class Response:
     """Both errors are 95 % half-widths, as shares. `own_error` is the mesh's or the fit's."""
 
     value: float
@@ -27,16 +27,16 @@ class Reading:
     band: Band | None = None
 
 
-Readings = dict[str, Reading]
+Responses = dict[str, Response]
 
 
 def penetration_of(distribution: Distribution, grade: GradeEfficiency) -> float:
     return max(1 - overall_efficiency(distribution, grade), LEAST_PENETRATION)
 
 
-def penetration_reading(
-    value: float, distribution: Distribution, grade: GradeEfficiency, cut: Reading
-) -> Reading:
+def penetration_response(
+    value: float, distribution: Distribution, grade: GradeEfficiency, cut: Response
+) -> Response:
     """Its errors are those of the cut size, carried over by sliding the grade curve."""
 
     def slid(factor: float) -> float:
@@ -45,14 +45,14 @@ def penetration_reading(
 
     own = None if cut.own_error is None else math.log(slid(math.exp(cut.own_error)) / value)
     band = cut.band and (slid(cut.band[0] / cut.value), slid(cut.band[1] / cut.value))
-    return Reading(value, 0.0, own, band)
+    return Response(value, 0.0, own, band)
 
 
-def readings_of(result: CaseResult) -> Readings:
+def responses_of(result: CaseResult) -> Responses:
     design, values = result.design, result.values
     assert design is not None
-    readings = {
-        name: Reading(
+    responses = {
+        name: Response(
             values[name],
             result.uncertainty.get(name, 0.0) / values[name],
             numerical_error(name, design.cfd.fidelity, design.cfd.resolution),
@@ -62,15 +62,15 @@ def readings_of(result: CaseResult) -> Readings:
         if values.get(name, 0.0) > 0
     }
     distribution, curve = design.dust and design.dust.distribution, result.grade_curve
-    if distribution and curve and "d50_um" in readings and "overall_efficiency" in values:
+    if distribution and curve and "d50_um" in responses and "overall_efficiency" in values:
         share = max(1 - values["overall_efficiency"], LEAST_PENETRATION)
-        readings["penetration"] = replace(
-            penetration_reading(share, distribution, curve.efficiency_at, readings["d50_um"]),
+        responses["penetration"] = replace(
+            penetration_response(share, distribution, curve.efficiency_at, responses["d50_um"]),
             statistical_error=_sampling_error(
                 curve, lambda c: penetration_of(distribution, c.efficiency_at)
             ),
         )
-    return readings
+    return responses
 
 
 def _sampling_error(curve: GradeCurve, measure: Callable[[GradeCurve], float]) -> float:

@@ -12,7 +12,7 @@ from harness.design.dust import (
     outlet_distribution,
     overall_efficiency,
 )
-from harness.models.base import Estimate, Quantity
+from harness.models.base import Estimate, ModelOutput
 
 
 def escaping(dust: Dust | None, grade: GradeEfficiency) -> Dust | None:
@@ -27,7 +27,7 @@ def escaping(dust: Dust | None, grade: GradeEfficiency) -> Dust | None:
     )
 
 
-def in_series(quantity: Quantity, given: list[Estimate | None]) -> Estimate | None:
+def in_series(quantity: ModelOutput, given: list[Estimate | None]) -> Estimate | None:
     estimates = [estimate for estimate in given if estimate]
     if len(estimates) < len(given):
         return None
