@@ -1,7 +1,7 @@
 # Each target works alone on a fresh Debian or Ubuntu machine.
 BIN := .venv/bin
 
-.PHONY: demo test lint constraints clean
+.PHONY: demo test quick lint constraints clean
 
 demo:
 	@scripts/install-python .
@@ -16,6 +16,12 @@ test: lint
 	@scripts/install-system openfoam openmpi-bin libpmix-dev libosmesa6 slurmctld slurmd slurm-client munge \
 		slurmdbd mariadb-server-core mariadb-client-core chromium xvfb xauth libgl1 libgl1-mesa-dri
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+# The tests that need no OpenFOAM, Slurm or browser, and take under a minute.
+quick:
+	@scripts/install-python '.[test]'
+	$(BIN)/pytest -q -m 'not openfoam' tests/harness/models tests/harness/spec \
+		tests/harness/results tests/postproc/test_measurements.py tests/test_warning_codes.py
 
 lint:
 	@scripts/install-python '.[test]'

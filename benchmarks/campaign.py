@@ -16,8 +16,8 @@ import numpy as np
 import tracker
 
 import harness
+from harness.campaign.campaign import Campaign
 from harness.campaign.identity import flow_name, result_name
-from harness.campaign.worker import Work
 from harness.foam.state import load_state
 from harness.resources import CASES
 from harness.spec.loading import load_specs
@@ -106,12 +106,12 @@ def bookkeeping():
         "thousand", '"flow.inlet_velocity" = {from = "10 m/s", to = "20 m/s", count = 1000}'
     )
     harness.generate(load_specs(sweep)[0], ROOT / "thousand")
-    work = Work(ROOT / "thousand", load_specs(sweep))
-    for flow, (case,) in work.flows.items():
-        work.folder(flow).mkdir(exist_ok=True)
-        shutil.copy(source / "state.json", work.folder(flow))
+    campaign = Campaign(ROOT / "thousand", load_specs(sweep))
+    for flow, (case,) in campaign.flows.items():
+        campaign.folder(flow).mkdir(exist_ok=True)
+        shutil.copy(source / "state.json", campaign.folder(flow))
         shutil.copy(
-            source / f"{result_name(design)}.h5", work.folder(flow) / f"{result_name(case)}.h5"
+            source / f"{result_name(design)}.h5", campaign.folder(flow) / f"{result_name(case)}.h5"
         )
     for label, arguments in (
         ("first outputs", ["run", sweep, "-o"]),
@@ -120,12 +120,12 @@ def bookkeeping():
     ):
         started = time.perf_counter()
         subprocess.run(
-            [sys.executable, "-m", "harness", *arguments, work.output],
+            [sys.executable, "-m", "harness", *arguments, campaign.output],
             check=True,
             capture_output=True,
         )
         print(
-            f"{len(json.loads((work.output / 'campaign.json').read_text())['cases'])} cases, {label}: {time.perf_counter() - started:.1f} s",
+            f"{len(json.loads((campaign.output / 'campaign.json').read_text())['cases'])} cases, {label}: {time.perf_counter() - started:.1f} s",
             flush=True,
         )
 

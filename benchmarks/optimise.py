@@ -10,8 +10,9 @@ from dataclasses import replace
 from pathlib import Path
 
 import harness
+from harness.campaign.campaign import Campaign
 from harness.campaign.identity import flow_name, result_name
-from harness.campaign.worker import Work
+from harness.campaign.worker import Worker
 from harness.design.point import TrackingSettings
 from harness.reporting import findings
 from harness.resources import CASES
@@ -57,9 +58,9 @@ def feasible(results):
 def refereed(result, folder):
     """Tracks the case again in its own folder, prints it, and gives d50 and its 95 % error."""
     design = replace(result.design, tracking=REFEREE)
-    work, flow = Work(folder, [design]), flow_name(design)
-    work.process(flow, lambda _: None)
-    (again,) = harness.read_results(work.folder(flow) / f"{result_name(design)}.h5")
+    campaign, flow = Campaign(folder, [design]), flow_name(design)
+    Worker(campaign).process(flow, lambda _: None)
+    (again,) = harness.read_results(campaign.folder(flow) / f"{result_name(design)}.h5")
     d50, error = again.values["d50_um"], again.uncertainty["d50_um"]
     print(
         f"{result.case:12} d50 {result.values['d50_um']:.3f} um as reported, {d50:.3f} +- {error:.3f} refereed; "

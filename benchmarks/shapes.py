@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
+from harness.campaign.campaign import Campaign
 from harness.campaign.identity import flow_name, result_name
-from harness.campaign.worker import Work
+from harness.campaign.worker import Worker
 from harness.foam.installation import require_openfoam
 from harness.foam.plan import plan_case, starting_design
 from harness.foam.schedule import plan_schedule
@@ -114,9 +115,9 @@ def reference(name, root, **cfd):
 
 def as_run(design, root):
     """Solved as `cyclone run` does it, without the report."""
-    work, flow = Work(root, [design]), flow_name(design)
-    work.process(flow, lambda _: None)
-    (result,) = read_results(work.folder(flow) / f"{result_name(design)}.h5")
+    campaign, flow = Campaign(root, [design]), flow_name(design)
+    Worker(campaign).process(flow, lambda _: None)
+    (result,) = read_results(campaign.folder(flow) / f"{result_name(design)}.h5")
     result.provenance["folder"] = f"cases/{flow}"
     print(describe(result), flush=True)
     return result

@@ -28,9 +28,9 @@ from harness.results.analysis import suspension_of
 from postproc.frame import Frame
 from postproc.meridian import azimuthal_mean
 from postproc.readers.openfoam import read_openfoam
-from postproc.tracking.carrier import RADIAL_RMS, STREAM, SWIRL, build_carrier
+from postproc.tracking.carrier import build_carrier
 from postproc.tracking.grade import GradeCurve
-from postproc.tracking.kernel import COLLECTED, ESCAPED, UNDECIDED
+from postproc.tracking.kernel import COLLECTED, ESCAPED, RADIAL_RMS, STREAM, SWIRL, UNDECIDED
 from postproc.tracking.particles import inlet_positions, move
 
 SIZES = 1e-6 * np.array([0.5, 0.8, 1.0, 1.2, 1.4, 1.6, 1.8, 2.0, 2.5, 3.0])

@@ -1,6 +1,6 @@
 # The supported interface. Type checkers read this list, and so does __init__.py.
 
-from harness.campaign.slurm import Slurm as Slurm
+from harness.campaign.options import Slurm as Slurm
 from harness.design.point import Design as Design
 from harness.results.result import CaseResult as CaseResult
 from harness.results.store import read_results as read_results

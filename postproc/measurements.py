@@ -11,6 +11,13 @@ from postproc.meridian import MeridianField
 from postproc.pressure import OUTLET_PLANE_HEIGHT, InletState, outlet_state
 from postproc.profiles import Profile, profile_at, station_depths
 from postproc.vortex import VortexFit, fit_vortex, vortex_exponent
+from postproc.warning_codes.measuring import (
+    NOT_MEASURED,
+    PRESSURE_RISES,
+    SHORT_OUTLET_PIPE,
+    UNSTABLE_VORTEX,
+)
+from postproc.warning_codes.shape import FLOW_IMBALANCE
 
 WORST_MASS_IMBALANCE = 0.05
 # Beyond this, angular momentum falls outward, and no steady vortex does that.
@@ -32,7 +39,7 @@ class Measurements:
         try:
             yield
         except NotMeasurable as reason:
-            self.warnings.append(f"No {what}: {reason}.")
+            self.warnings.append(NOT_MEASURED(f"No {what}: {reason}."))
 
 
 def measure_profiles(profiles: Sequence[Profile]) -> Measurements:
@@ -46,7 +53,7 @@ def measure_profiles(profiles: Sequence[Profile]) -> Measurements:
             found.uncertainty["vortex_exponent"] = spread
         if exponent > GREATEST_EXPONENT:
             found.warnings.append(
-                f"Implausible: n = {exponent:.2f}, but a stable vortex has n <= 1."
+                UNSTABLE_VORTEX(f"Implausible: n = {exponent:.2f}, but a stable vortex has n <= 1.")
             )
     return found
 
@@ -84,7 +91,9 @@ def _measure_through_flow(
     ) / inlet.flow_rate - 1
     if abs(imbalance) > most_imbalance:
         found.warnings.append(
-            f"Implausible: the flow in the outlet pipe differs from the inflow by {imbalance:+.0%}."
+            FLOW_IMBALANCE(
+                f"Implausible: the flow in the outlet pipe differs from the inflow by {imbalance:+.0%}."
+            )
         )
     for name, upstream, downstream in (
         ("pressure_drop_pa", inlet.static_pressure, outlet.static_pressure),
@@ -95,10 +104,14 @@ def _measure_through_flow(
             raise NotMeasurable("the data hold no static pressure")
         found.values[name] = upstream - downstream
     if found.values["pressure_drop_pa"] <= 0:
-        found.warnings.append("Implausible: the pressure does not fall from inlet to outlet.")
+        found.warnings.append(
+            PRESSURE_RISES("Implausible: the pressure does not fall from inlet to outlet.")
+        )
     height = outlet.height / meridian.outline.diameter
     if height < OUTLET_PLANE_HEIGHT * 0.99:
         found.warnings.append(
-            f"The outlet pipe is short: pressure was taken {height:.2f} D above the roof, "
-            f"not {OUTLET_PLANE_HEIGHT:g} D. The pipe ends, bends or widens just above, which may affect it."
+            SHORT_OUTLET_PIPE(
+                f"The outlet pipe is short: pressure was taken {height:.2f} D above the roof, "
+                f"not {OUTLET_PLANE_HEIGHT:g} D. The pipe ends, bends or widens just above, which may affect it."
+            )
         )

@@ -94,7 +94,7 @@ def unmistakable(number: float) -> str:
     ('1.2', '1.2250')
     """
     text = str(number).removesuffix(".0")
-    return text + "0" * bool(_COMMA_OR_THOUSANDS.fullmatch(text.replace(".", ",")))
+    return text + ("0" if _COMMA_OR_THOUSANDS.fullmatch(text.replace(".", ",")) else "")
 
 
 def two_readings(number: float) -> str:

@@ -21,6 +21,13 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_collection_modifyitems(items):
+    """So that `-m "not openfoam"` leaves out every test that solves or queues."""
+    for item in items:
+        if {"solve_once", "slurm_cluster"} & set(getattr(item, "fixturenames", ())):
+            item.add_marker(pytest.mark.openfoam)
+
+
 @pytest.fixture(scope="session")
 def solve_once(tmp_path_factory):
     """Solves specs once for all the test processes, and gives this one a copy of its own."""

@@ -12,10 +12,13 @@ import pytest
 import harness
 from harness.calibration.loading import load_calibration
 from harness.campaign.identity import flow_name
+from harness.optimisation.record import load_optimisation
 from harness.reporting.tables import verdict
 from harness.resources import CASES
 
 RELEASES = sorted((Path(__file__).parent / "released").iterdir())
+# The releases whose wedge was solved by numerics that have since been replaced.
+SUPERSEDED = ("0.1.0", "0.2.0")
 
 
 def _within(old, new):
@@ -32,11 +35,14 @@ def test_a_stored_run_opens_whole(release, tmp_path):
     folder = Path(shutil.copytree(release, tmp_path / "out"))
     (printed,) = json.loads((folder / "printed.json").read_text())
     (result,) = harness.read_results(folder)
-    summary = result.summary()
-    *summary["warnings"], added = summary["warnings"]
+    summary, is_superseded = result.summary(), release.name in SUPERSEDED
+    if is_superseded:
+        *summary["warnings"], added = summary["warnings"]
+        assert "earlier numerics" in added
+        assert summary["warning_codes"][-1] == "earlier-numerics"
+    assert "other" not in summary["warning_codes"]
     summary["uncertainty"] = {key: summary["uncertainty"][key] for key in printed["uncertainty"]}
     assert _within(printed, summary)
-    assert "earlier numerics" in added
     assert any(summary["error_band"].values()) == ("error_band" in printed)
     assert set(harness.figures(result)) >= {"flow", "profiles", "grade", "section", "history"}
     assert [case.status for case in harness.status(folder)] == ["converged"]
@@ -44,19 +50,30 @@ def test_a_stored_run_opens_whole(release, tmp_path):
     assert prediction.pressure_drop_pa["texas"] == pytest.approx(
         printed["pressure_drop_pa"], rel=1e-3
     )
-    assert "earlier numerics" in prediction.calibrated["pressure_drop_pa"]["texas"]
-    assert "earlier numerics" in " ".join(prediction.warnings)
+    assert (
+        "earlier numerics" in prediction.calibrated["pressure_drop_pa"]["texas"]
+    ) == is_superseded
+    assert ("earlier numerics" in " ".join(prediction.warnings)) == is_superseded
     stored = json.loads((folder / "calibration.json").read_text())["data_sets"]
     read = json.loads(json.dumps(load_calibration(folder).summary()))["data_sets"]
     for data in stored:
         data.pop("warnings", None)
     assert _within(stored, read)
-    assert verdict(result) == "converged, earlier numerics"
+    assert verdict(result) == ("converged, earlier numerics" if is_superseded else "converged")
 
 
 @pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
-def test_a_solution_of_the_earlier_numerics_is_not_taken_for_a_new_one(release):
-    assert harness.estimate_cost(release / "spec.toml", release).flows_to_solve == 1
+def test_only_a_solution_of_the_earlier_numerics_is_solved_again(release):
+    cost = harness.estimate_cost(release / "spec.toml", release)
+    assert cost.flows_to_solve == (1 if release.name in SUPERSEDED else 0)
+
+
+def test_a_search_of_the_third_release_opens_whole_and_its_warnings_gain_codes(tmp_path):
+    release = Path(__file__).parent / "released/0.3.0"
+    load_optimisation(release).save(tmp_path)
+    old, new = (json.loads((f / "optimisation.json").read_text()) for f in (release, tmp_path))
+    assert _within(old | {"format_version": new["format_version"]}, new)
+    assert new["best"]["warning_codes"] == ["saltation"]
 
 
 @pytest.mark.parametrize(

@@ -89,7 +89,7 @@ def _data_set(
         level=source,
         drop=data[0].drop,
         warnings=outlier_warnings(fits, data)
-        + [EARLIER_CALIBRATION] * is_earlier(source.numerics_revision),
+        + ([EARLIER_CALIBRATION] if is_earlier(source.numerics_revision) else []),
         scope=scope_of([o.design for o in data]),
     )
 

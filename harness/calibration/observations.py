@@ -12,6 +12,8 @@ from harness.design.point import Design
 from harness.models.barth import traced_cut_size
 from harness.results.result import CaseResult, numerics_of
 from harness.spec.document import Document
+from postproc.warning_codes.cfd import SOLVED_SMOOTH
+from postproc.warning_codes.stored import code_of
 
 TRACED = "traced_d50_um"
 # Nearer to 0 or 1 than this, an efficiency traces only the far tail of the dust.
@@ -19,8 +21,6 @@ TRACEABLE = 5e-4
 # Relative standard uncertainties, where a case gives none.
 ASSUMED_UNCERTAINTY = {"measured": 0.05, "simulated": 0.01}
 _CFD = ("axisymmetric", "3d")
-# In the warning of a case whose roughness was not solved for: LES, or an earlier release's.
-_SOLVED_SMOOTH = "has smooth walls"
 
 
 @dataclass(frozen=True)
@@ -128,7 +128,7 @@ def observe(
         )
         model = result.provenance.get("turbulence_model", "of unknown model")
         design = result.design
-        if any(_SOLVED_SMOOTH in warning for warning in result.warnings):
+        if SOLVED_SMOOTH in map(code_of, result.warnings):
             design = replace(design, geometry=replace(design.geometry, roughness=0.0))
         observations.append(
             Observation(

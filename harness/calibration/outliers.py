@@ -11,6 +11,7 @@ from harness.calibration.fitting import answer_of
 from harness.calibration.observations import TRACED, Observation
 from harness.models import all_models
 from postproc.field import Array
+from postproc.warning_codes.calibration import OUTLIER
 
 DEVIATIONS = 5.0
 # A CFD campaign spans shapes, over which a model's own error is larger than on one rig.
@@ -38,12 +39,16 @@ def outlier_warnings(fits: Sequence[Fit], data: Sequence[Observation]) -> list[s
         far.sort(key=lambda pair: pair[0] not in gross)
         for index, miss in far[:MOST_NAMED]:
             found.append(
-                f"Doubtful: {data[index].place or data[index].case}: the {name} is about "
-                f"{float(f'{math.exp(abs(miss)):.2g}'):g} times too {'high' if miss > 0 else 'low'} "
-                f"for the {'textbook models' if index in gross else 'other points'}, and skews the fit."
+                OUTLIER(
+                    f"Doubtful: {data[index].place or data[index].case}: the {name} is about "
+                    f"{float(f'{math.exp(abs(miss)):.2g}'):g} times too {'high' if miss > 0 else 'low'} "
+                    f"for the {'textbook models' if index in gross else 'other points'}, and skews the fit."
+                )
             )
         if len(far) > MOST_NAMED:
-            found.append(f"Doubtful: in {len(far) - MOST_NAMED} more points the {name} is far off.")
+            found.append(
+                OUTLIER(f"Doubtful: in {len(far) - MOST_NAMED} more points the {name} is far off.")
+            )
     return found
 
 

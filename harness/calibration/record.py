@@ -12,11 +12,13 @@ from harness.calibration.variables import VARIABLES
 from harness.design.point import Design
 from harness.files import write_versioned
 from harness.models.base import Model, ModelOutput
-from harness.results.numerics import EARLIER_NUMERICS, is_earlier
+from harness.results.numerics import FROM_EARLIER_NUMERICS, is_earlier
+from postproc.warning_codes.cfd import EARLIER_NUMERICS
+from postproc.warning_codes.stored import warning_lists
 
-FORMAT_VERSION = 3
-EARLIER_CALIBRATION = (
-    f"The calibration's cases came {EARLIER_NUMERICS}. Solve them and calibrate again."
+FORMAT_VERSION = 4
+EARLIER_CALIBRATION = EARLIER_NUMERICS(
+    f"The calibration's cases came {FROM_EARLIER_NUMERICS}. Solve them and calibrate again."
 )
 
 
@@ -82,7 +84,7 @@ class DataSet:
 
     @property
     def title(self) -> str:
-        inlet = f"{self.scope.inlet_name}, " * (self.scope.ducts != Scope().ducts)
+        inlet = f"{self.scope.inlet_name}, " if self.scope.ducts != Scope().ducts else ""
         return f"{self.entry} entry, {inlet}{self.trend.name}" + (
             f", corrected by {self.level.name} data" if self.corrected_by else ""
         )
@@ -108,12 +110,19 @@ class Calibration:
 
     def summary(self) -> dict[str, Any]:
         """The object that `--json` prints."""
-        return {"format": "cyclone-harness calibration", "format_version": FORMAT_VERSION} | asdict(
-            self
-        )
+        return {
+            "format": "cyclone-harness calibration",
+            "format_version": FORMAT_VERSION,
+        } | self._content()
 
     def save(self, path: str | PathLike[str]) -> None:
-        write_versioned(Path(path), "calibration", FORMAT_VERSION, asdict(self))
+        write_versioned(Path(path), "calibration", FORMAT_VERSION, self._content())
+
+    def _content(self) -> dict[str, Any]:
+        content = asdict(self)
+        for stored, data in zip(content["data_sets"], self.data_sets, strict=True):
+            stored.update(warning_lists(data.warnings))
+        return content
 
     def fit_for(self, model: Model, design: Design) -> tuple[DataSet, Fit] | None:
         """From the best data that has the design's kind of entry: with its inlet, or else a slot."""

@@ -139,11 +139,13 @@ def _measured(row: Settings, suffix: str, place: str) -> dict[str, float]:
         try:
             found[quantity] = scale * to_si(given, kind)
         except ValueError as error:
-            where = ", or in the heading's brackets" * ("missing" in str(error))
+            where = ", or in the heading's brackets" if "missing" in str(error) else ""
             raise InputError(f"{said}: {error}{where}.") from None
         most = 1.5 if quantity == "vortex_exponent" else 1 if kind == "share" else 1e7
         if not 0 < found[quantity] <= most:
-            advice = "; write a percentage with %, in the heading or the cell" * (kind == "share")
+            advice = (
+                "; write a percentage with %, in the heading or the cell" if kind == "share" else ""
+            )
             raise InputError(f"{said}: must be above zero and possible{advice}.")
     return found
 
@@ -153,7 +155,7 @@ def _note_what_was_filled_in(read: SettingsTable, base: Document) -> None:
     for key, column in read.columns.items():
         lines = read.blanks(key)
         if key in flows:
-            lines = [line for line, row in read.rows if not _flows(row)] * (key == flows[0])
+            lines = [line for line, row in read.rows if not _flows(row)] if key == flows[0] else []
             outcome = "the spec's flow is used"
         elif key in _MEASURED:
             outcome = "it counts as not measured"

@@ -38,9 +38,9 @@ class Scope:
         return f"{self.inlets} {self.inlet} inlets" if self.inlets > 1 else f"{self.inlet} inlet"
 
     def inlet_gap(self, design: Design) -> str | None:
-        has = f"this cyclone has {'a ' * (ducts_of(design)[1] == 1)}{design.geometry.inlet_description}"
+        has = f"this cyclone has {'a ' if ducts_of(design)[1] == 1 else ''}{design.geometry.inlet_description}"
         if ducts_of(design) != self.ducts:
-            return f"{has}, and the data had {'one ' * (self.inlets == 1)}{self.inlet_name}"
+            return f"{has}, and the data had {'one ' if self.inlets == 1 else ''}{self.inlet_name}"
         wrap, wraps = math.degrees(design.geometry.scroll_wrap or 0.0), self.scroll_wrap_deg
         if wraps and not _within(wrap, wraps, 1 + RANGE_SLACK):
             return f"{has}, and the data had {_text(wraps)} deg"

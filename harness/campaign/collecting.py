@@ -3,8 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
+from harness.campaign.campaign import Campaign
 from harness.campaign.status import read_statuses
-from harness.campaign.worker import Work
 from harness.foam.state import load_state
 from harness.results.result import CaseResult
 
@@ -24,17 +24,17 @@ def failure_reasons(output: Path, cases: Listed) -> list[str | None]:
     return [None if ok else case.reason for ok, case in zip(found, statuses, strict=True)]
 
 
-def gather(work: Work, cases: Listed) -> list[CaseResult]:
+def gather(campaign: Campaign, cases: Listed) -> list[CaseResult]:
     """Without their flows, so that thousands fit in memory; `with_flow` adds one's."""
     from harness.foam.solved_case import failed_case
     from harness.results.store import read_numbers
 
-    files, reasons = result_files(work.output, cases), failure_reasons(work.output, cases)
+    files, reasons = result_files(campaign.output, cases), failure_reasons(campaign.output, cases)
     results = [
         replace(read_numbers(file), case=design.name, design=design)
         if file.is_file()
         else failed_case(design, load_state(file.parent), reason or "")
-        for design, file, reason in zip(work.designs, files, reasons, strict=True)
+        for design, file, reason in zip(campaign.designs, files, reasons, strict=True)
     ]
     for result, case in zip(results, cases, strict=True):
         result.provenance["folder"] = case["folder"]

@@ -1,5 +1,7 @@
 """An output folder: claiming it, and the list of its cases."""
 
+import sys
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -46,12 +48,29 @@ def check_ours(folder: Path, kind: Kind) -> None:
         )
 
 
+def check_locks(folder: Path) -> None:
+    """Only `flock` is freed when its holder dies; filelock's stand-in would outlive a killed task."""
+    if sys.platform == "win32":
+        return
+    import fcntl
+
+    with tempfile.TemporaryFile(dir=folder) as probe:
+        try:
+            fcntl.flock(probe, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except OSError as error:
+            raise InputError(
+                f"{folder}: this file system cannot lock files ({error.strerror}). Use a folder on "
+                "another one, or have this one mounted with flock."
+            ) from None
+
+
 @contextmanager
 def claim(folder: Path, kind: Kind) -> Iterator[None]:
     """Holds the folder for one command. The system frees the lock if the command dies."""
     check_ours(folder, kind)
     try:
         folder.mkdir(parents=True, exist_ok=True)
+        check_locks(folder)
         lock = FileLock(folder / _LOCK).acquire(blocking=False)
     except Timeout:
         raise InputError(

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from typing import Any
 
 from harness.design.point import Design
@@ -42,12 +42,6 @@ def flow_name(design: Design, revision: int | None = None) -> str:
     ]
     size = f"{1e3 * design.geometry.diameter:.0f}mm-{design.inlet_velocity:.0f}ms"
     return f"{design.entry}-{size}-{_digest(content, 10)}"
-
-
-def earlier_flow_names(design: Design) -> list[str]:
-    """What earlier releases called the flow. Their walls were always smooth."""
-    smooth = replace(design, geometry=replace(design.geometry, roughness=0.0))
-    return [flow_name(smooth, revision) for revision in (1, 2)]
 
 
 def result_name(design: Design) -> str:

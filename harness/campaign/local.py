@@ -5,7 +5,8 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 
-from harness.campaign.worker import Work
+from harness.campaign.campaign import Campaign
+from harness.campaign.worker import Worker
 
 # Told how far each flow in hand has got, how many are finished and how many there are.
 Observer = Callable[[dict[str, float], int, int], None]
@@ -19,13 +20,14 @@ def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def run_locally(work: Work, flows: list[str], jobs: int | None, observe: Observer) -> None:
-    """`jobs` is the number of cases at once; without it, as many as have cores."""
+def run_locally(campaign: Campaign, flows: list[str], observe: Observer) -> None:
+    """As many cases at once as `jobs` says, or else as have cores."""
+    jobs, worker = campaign.options.jobs, Worker(campaign)
     budget = jobs or available_cores()
     stopping, shares = threading.Event(), dict[str, float]()
 
     def cost(flow: str) -> int:
-        return 1 if jobs else min(work.flows[flow][0].cfd.ranks, budget)
+        return 1 if jobs else min(campaign.flows[flow][0].cfd.ranks, budget)
 
     def process(flow: str) -> None:
         def progress(share: float) -> None:
@@ -33,7 +35,7 @@ def run_locally(work: Work, flows: list[str], jobs: int | None, observe: Observe
                 raise _Interrupted
             shares[flow] = share
 
-        work.process(flow, progress)
+        worker.process(flow, progress)
 
     waiting, running = flows[::-1], dict[Future[None], str]()
     with ThreadPoolExecutor(budget) as pool:
@@ -46,7 +48,7 @@ def run_locally(work: Work, flows: list[str], jobs: int | None, observe: Observe
                     del running[future]
                     future.result()
                 in_hand = {
-                    work.flows[flow][0].name: shares.get(flow, 0.0) for flow in running.values()
+                    campaign.flows[flow][0].name: shares.get(flow, 0.0) for flow in running.values()
                 }
                 observe(in_hand, len(flows) - len(waiting) - len(running), len(flows))
         finally:

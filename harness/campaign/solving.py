@@ -1,34 +1,27 @@
 """Solves flows on this machine or through Slurm, in a folder that is claimed."""
 
+from harness.campaign.campaign import Campaign
 from harness.campaign.local import Observer, run_locally
-from harness.campaign.slurm import Slurm
 from harness.campaign.slurm.arrays import queued_tasks
 from harness.campaign.slurm.executor import run_on_slurm
-from harness.campaign.worker import Work
 from harness.foam.restart import prune
 from postproc.errors import InputError
 
 
-def check_jobs(jobs: int | None) -> None:
-    if jobs is not None and jobs < 0:
-        raise InputError(f"--jobs {jobs}: must be 1 or more.")
-
-
-def solve_flows(
-    work: Work, flows: list[str], jobs: int | None, slurm: Slurm | None, observe: Observer
-) -> bool:
+def solve_flows(campaign: Campaign, flows: list[str], observe: Observer) -> bool:
     """False if they were left to detached jobs."""
+    slurm = campaign.options.slurm
     if flows and slurm:
-        run_on_slurm(work, flows, slurm, jobs, observe)
+        run_on_slurm(campaign, flows, slurm, campaign.options.jobs, observe)
         if slurm.detach:
             return False
     elif flows:
-        if queued_tasks(work.output):
+        if queued_tasks(campaign.output):
             raise InputError(
-                f"{work.output}: Slurm jobs are at work here. Wait with --executor slurm, or: cyclone cancel {work.output}"
+                f"{campaign.output}: Slurm jobs are at work here. Wait with --executor slurm, or: cyclone cancel {campaign.output}"
             )
-        run_locally(work, flows, jobs, observe)
-    for flow in work.flows if work.prune else ():
-        if not work.unmeasured(flow):
-            prune(work.folder(flow))
+        run_locally(campaign, flows, observe)
+    for flow in campaign.flows if campaign.options.prune else ():
+        if not campaign.unmeasured(flow):
+            prune(campaign.folder(flow))
     return True

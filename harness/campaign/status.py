@@ -60,7 +60,7 @@ def _is_running(folder: Path) -> bool:
                 pass
     except Timeout:
         return True
-    except OSError:
+    except (OSError, NotImplementedError):  # a copy on a file system without locks
         pass
     return False
 

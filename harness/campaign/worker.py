@@ -2,19 +2,18 @@
 
 import sys
 import time
-from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 from filelock import FileLock
 
-from harness.campaign.folder import CASE_LOCK
-from harness.campaign.identity import earlier_flow_names, flow_name, result_name
+from harness.campaign.batch import read_task
+from harness.campaign.campaign import Campaign
+from harness.campaign.folder import CASE_LOCK, check_locks
 from harness.design.point import Design
-from harness.files import read_versioned, write_versioned
-from harness.foam.installation import portable_name, require_openfoam
+from harness.foam.installation import require_openfoam
 from harness.foam.plan import CasePlan, plan_case, starting_design
 from harness.foam.restart import prune
 from harness.foam.seed import Donor, similarity
@@ -22,80 +21,44 @@ from harness.foam.solve import Progress, Solver, is_written, prepare
 from harness.foam.state import START_FOLDER, SolveState, load_state
 from postproc.errors import InputError, NotMeasurable
 
-FORMAT_VERSION = 3  # version 1 names no OpenFOAM; before 3, flows have earlier names and one slot
 FARTHEST_DONOR = 0.6
 
 
-@dataclass(frozen=True)
-class Work:
-    """Every design of a campaign, and how to treat them."""
-
-    output: Path
-    designs: list[Design]
-    timeout: float | None = None
-    prune: bool = False
-    warm_start: bool = True
-    openfoam: str | None = None
-
-    @cached_property
-    def flows(self) -> dict[str, list[Design]]:
-        """The designs that share each solution."""
-        shared = defaultdict(list)
-        for design in self.designs:
-            shared[flow_name(design)].append(design)
-        return dict(shared)
-
-    def folder(self, flow: str) -> Path:
-        return self.output / "cases" / flow
-
-    def result_file(self, flow: str, design: Design) -> Path:
-        return self.folder(flow) / f"{result_name(design)}.h5"
-
-    def unmeasured(self, flow: str) -> list[Design]:
-        return [d for d in self.flows[flow] if not self.result_file(flow, d).is_file()]
-
-    def remaining(self) -> list[str]:
-        """Judged from the files alone."""
-        unfinished = (
-            (flow, load_state(self.folder(flow))) for flow in self.flows if self.unmeasured(flow)
-        )
-        return [flow for flow, state in unfinished if state is None or state.status != "diverged"]
-
-    def unsolved(self) -> list[str]:
-        """Those of the remaining flows that need the solver, and not only measuring."""
-        states = ((flow, load_state(self.folder(flow))) for flow in self.remaining())
-        return [flow for flow, state in states if state is None or not state.solved]
+class Worker:
+    def __init__(self, campaign: Campaign) -> None:
+        self._campaign, self._options = campaign, campaign.options
 
     def process(self, flow: str, progress: Progress) -> None:
         """A fault of this case is recorded in its folder. Only a fault of the machine is raised."""
-        folder = self.folder(flow)
+        folder = self._campaign.folder(flow)
         folder.mkdir(parents=True, exist_ok=True)
+        check_locks(folder)
         with FileLock(folder / CASE_LOCK):
-            state = self._solved(self.flows[flow][0], folder, progress)
+            state = self._solved(self._campaign.flows[flow][0], folder, progress)
             try:
                 if state.solved:
                     self._measure(flow, state, progress)
             except (InputError, NotMeasurable) as error:
                 replace(state, measuring_error=str(error)).save(folder)
                 return
-            if self.prune and state.solved:
+            if self._options.prune and state.solved:
                 prune(folder)
 
     def _measure(self, flow: str, state: SolveState, progress: Progress) -> None:
         from harness.foam.solved_case import SolvedCase
         from harness.results.store import write_results
 
-        folder, solved = self.folder(flow), None
-        for design in self.unmeasured(flow):
+        folder, solved = self._campaign.folder(flow), None
+        for design in self._campaign.unmeasured(flow):
             progress(0.99)
             solved = solved or SolvedCase(design, folder, state)
-            write_results(self.result_file(flow, design), [solved.measure(design)])
+            write_results(self._campaign.result_file(flow, design), [solved.measure(design)])
 
     def _solved(self, design: Design, folder: Path, progress: Progress) -> SolveState:
         state = load_state(folder)
         if state and state.status not in ("pending", "stopped"):
             return state
-        openfoam, began = require_openfoam(self.openfoam), time.monotonic()
+        openfoam, began = require_openfoam(self._options.openfoam), time.monotonic()
         plan = replace(plan_case(design), dialect=openfoam.dialect)
         if plan.is_3d:
             start = replace(starting_design(design), name="its axisymmetric solution")
@@ -109,7 +72,7 @@ class Work:
                 cfd = replace(design.cfd, resolution="coarse", ranks=1)
                 start = replace(design, name="its coarse solution", cfd=cfd)
                 first = self._started_from(start, plan, folder, progress)
-        solver = Solver(plan, folder, openfoam, progress, self.timeout, began)
+        solver = Solver(plan, folder, openfoam, progress, self._options.timeout, began)
         return solver.solve(prepare(first, folder))
 
     def _started_from(
@@ -121,15 +84,18 @@ class Work:
 
     @cached_property
     def _similarity(self) -> np.ndarray:
-        return np.array([similarity(designs[0]) for designs in self.flows.values()])
+        return np.array([similarity(designs[0]) for designs in self._campaign.flows.values()])
 
     def _best_start(self, plan: CasePlan) -> CasePlan:
         distances = np.linalg.norm(self._similarity - similarity(plan.design), axis=1)
-        flows = list(self.flows)
-        for index in np.argsort(distances) if self.warm_start else []:
+        flows = list(self._campaign.flows)
+        for index in np.argsort(distances) if self._options.warm_start else []:
             if distances[index] > FARTHEST_DONOR:
                 break
-            folder, donor = self.folder(flows[index]), self.flows[flows[index]][0]
+            folder, donor = (
+                self._campaign.folder(flows[index]),
+                self._campaign.flows[flows[index]][0],
+            )
             is_alike = (donor.entry, donor.cfd.fidelity, donor.cfd.turbulence_model) == (
                 plan.design.entry,
                 plan.design.cfd.fidelity,
@@ -142,22 +108,6 @@ class Work:
                     continue
         return plan
 
-    def save(self, path: Path, flows: list[str]) -> None:
-        from harness.results.store import adapter
-
-        designs = [
-            adapter(Design).dump_python(replace(d, spec_text=""), mode="json") for d in self.designs
-        ]
-        options = {
-            "timeout": self.timeout,
-            "prune": self.prune,
-            "warm_start": self.warm_start,
-            "openfoam": self.openfoam and portable_name(self.openfoam),
-        }
-        write_versioned(
-            path, "batch", FORMAT_VERSION, {"flows": flows, "options": options, "designs": designs}
-        )
-
 
 def _donor(design: Design, folder: Path) -> Donor:
     from postproc.readers.openfoam import read_openfoam
@@ -166,23 +116,10 @@ def _donor(design: Design, folder: Path) -> Donor:
 
 
 def main(batch: Path, index: int) -> None:
-    """One task of a Slurm array. `batch` lies in the output folder's slurm folder."""
-    from harness.results.store import adapter
-
-    content = read_versioned(batch, "batch", FORMAT_VERSION)
-    designs = [adapter(Design).validate_python(design) for design in content["designs"]]
-    work = Work(batch.resolve().parent.parent, designs, **content["options"])
-    flow = content["flows"][index]
-    flows = [flow]
-    if flow not in work.flows:
-        # A task that was queued before an upgrade knows its flow by an earlier name.
-        flows = [
-            name for name, shared in work.flows.items() if flow in earlier_flow_names(shared[0])
-        ]
-    if not flows:
-        raise InputError(f"{batch}: it has no design for {flow}. Run the campaign again.")
+    """One task of a Slurm array."""
+    campaign, flows = read_task(batch, index)
     for flow in flows:
-        work.process(flow, lambda _: None)
+        Worker(campaign).process(flow, lambda _: None)
 
 
 if __name__ == "__main__":

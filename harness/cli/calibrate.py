@@ -91,7 +91,7 @@ def _print_fits(data: "DataSet") -> None:
 
     errors, constants = [], []
     for quantity, model, name, fitted, textbook, laws, *misses in fit_rows(data):
-        errors += [[quantity, model, *misses]] * bool(model)
+        errors += [[quantity, model, *misses]] if model else []
         constants.append([model, name, fitted, textbook])
         constants += [["", "  times", law, ""] for law in re.findall(r"\(.*?\)\S+", laws)]
     print_table(data_set_title(data), [*FIT_COLUMNS[:2], *FIT_COLUMNS[-2:]], errors)

@@ -6,6 +6,7 @@ import typer
 
 from harness.cli.options import AsJson, Output, SpecFiles
 from harness.cli.output import print_json, print_table, print_warnings
+from postproc.warning_codes.stored import warning_lists
 
 
 def generate(
@@ -31,7 +32,7 @@ def generate(
     if as_json:
         print_json(
             [
-                {"case": name, "folder": folder, "warnings": warnings[name]}
+                {"case": name, "folder": folder, **warning_lists(warnings[name])}
                 for name, folder in folders.items()
             ]
         )

@@ -2,13 +2,16 @@
 
 import math
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from harness.cli.options import AsJson, Output, option_in_si, text_option
-from harness.cli.output import print_results, print_table
+from harness.cli.flags import with_flags
+from harness.cli.options import AsJson, Output, option_in_si
+from harness.cli.output import exit_status, print_results, print_table
+from harness.ingestion.options import IngestOptions
 from postproc.errors import InputError
 
 
@@ -20,7 +23,7 @@ def _vector(option: str, text: str | None, scale: float = 1.0) -> Any:
     if text is None:
         return None
     if named := re.fullmatch(r"([+-]?)([xyz])", text.lower()):
-        return tuple(float(named[1] + "1") * (named[2] == axis) for axis in "xyz")
+        return tuple(float(named[1] + "1") if named[2] == axis else 0.0 for axis in "xyz")
     try:
         x, y, z = (scale * float(part) for part in re.split(r"[,;\s]+", text.strip("()[] ")))
         if math.isfinite(x + y + z):
@@ -30,86 +33,43 @@ def _vector(option: str, text: str | None, scale: float = 1.0) -> Any:
     raise InputError(f'{option} {text}: expected three numbers, such as "0,0,1".')
 
 
-def _in_si(typed: dict[str, Any]) -> dict[str, Any]:
-    """The command's options as the function's, which have the same names."""
-    from harness.ingestion.options import MEASURED_OPTIONS
-
-    options = dict(typed)
-    for name, kind in MEASURED_OPTIONS.items():
-        text = typed[name]
-        if kind == "density" and text and re.fullmatch(r"[-+\d.,e]+", text):
-            text += " kg/m^3"
-        options[name] = option_in_si(f"--{name.replace('_', '-')}", text, kind)
-    first, last = options.pop("average_from"), options.pop("average_to")
-    if first is not None or last is not None:
-        options["window"] = 1e-300 if first is None else first, 1e300 if last is None else last
-    metres = option_in_si("--length-unit", f"1 {typed['length_unit'] or 'm'}", "length")
-    options["axis"] = _vector("--axis", typed["axis"])
-    options["origin"] = _vector("--origin", typed["origin"], metres or 1.0)
-    return options
+def _window(first: float | None, last: float | None) -> tuple[float, float] | None:
+    """An open start leaves out time 0, which holds the initial conditions."""
+    if first is None and last is None:
+        return None
+    return 1e-300 if first is None else first, 1e300 if last is None else last
 
 
+@with_flags
 def ingest(
     paths: Annotated[
         list[Path],
         typer.Argument(metavar="PATH...", help="Case folders, exported files or tables."),
     ],
     output: Output,
-    spec: Annotated[
-        Path | None, _named("FILE", "Gives what the files lack: gas, dust, inlet area.")
-    ] = None,
-    length_unit: Annotated[
-        str | None, _named("UNIT", "Of files that name none; m unless given.")
-    ] = None,
-    velocity_unit: Annotated[
-        str | None, _named("UNIT", "Of files that name none; m/s unless given.")
-    ] = None,
-    pressure_unit: Annotated[
-        str | None, _named("UNIT", "Of files that name none: kinematic, Pa, kPa...")
-    ] = None,
-    density: Annotated[str | None, text_option("1.2 kg/m^3", "Of the gas")] = None,
-    viscosity: Annotated[str | None, text_option("1.8e-5 Pa s", "Of the gas")] = None,
-    dust_density: Annotated[
-        str | None, text_option("2700 kg/m^3", "Turns particle tracking on")
-    ] = None,
-    time: Annotated[float | None, _named("T", "Read this time, not the latest.")] = None,
+    options: IngestOptions,
     average_from: Annotated[
         float | None, _named("T", "Average the times from this one on.")
     ] = None,
     average_to: Annotated[float | None, _named("T", "Average the times up to this one.")] = None,
-    velocity_field: Annotated[str | None, _named("NAME", "The gas's velocity.")] = None,
-    pressure_field: Annotated[str | None, _named("NAME", "The static pressure.")] = None,
     axis: Annotated[str | None, _named("X,Y,Z", "Toward the gas outlet; or x, -y, z...")] = None,
     origin: Annotated[str | None, _named("X,Y,Z", "A point on the axis, in --length-unit.")] = None,
-    diameter: Annotated[
-        str | None, text_option("290 mm", "Of the body: scales profiles, checks a mesh")
-    ] = None,
-    outlet_diameter: Annotated[
-        str | None, text_option("145 mm", "Inside the vortex finder")
-    ] = None,
-    vortex_finder_length: Annotated[str | None, text_option("145 mm", "From the roof")] = None,
-    inlet_patch: Annotated[str | None, _named("NAME", "The inlet.")] = None,
-    outlet_patch: Annotated[str | None, _named("NAME", "The gas outlet.")] = None,
-    flow_rate: Annotated[
-        str | None, text_option("0.135 m^3/s", "Through the whole cyclone")
-    ] = None,
-    region: Annotated[str | None, _named("NAME", "The cyclone's, among several.")] = None,
-    depth: Annotated[str | None, text_option("220 mm", "Of a traverse, below the roof")] = None,
-    compare: Annotated[
-        Path | None, _named("DIR", "Lay the profiles over the solved case in this output folder.")
-    ] = None,
-    compare_case: Annotated[str | None, _named("NAME", "That case, among several.")] = None,
     as_json: AsJson = False,
 ) -> None:
     """Measure existing results. OpenFOAM is not needed, and the sources are only read.
 
     The cyclone is worked out from the data; the options override what is inferred.
     """
-    options = dict(locals())  # first, while it holds only the arguments
     from harness.steps import ingest as step
 
-    del options["as_json"]
-    results = step.ingest(**_in_si(options))
+    metres = option_in_si("--length-unit", f"1 {options.length_unit or 'm'}", "length")
+    options = replace(
+        options,
+        window=_window(average_from, average_to),
+        axis=_vector("--axis", axis),
+        origin=_vector("--origin", origin, metres or 1.0),
+    )
+    results = step.ingest(paths, output, **vars(options))
     for result in [] if as_json else results:
         if inferred := result.provenance.get("inferred"):
             read = {
@@ -133,16 +93,14 @@ def ingest(
                 columns,
                 [[_shown(station.get(key)) for key in columns] for station in stations],
             )
-    print_results([result.summary() for result in results], output, as_json)
+    summaries = [result.summary() for result in results]
+    print_results(summaries, output, as_json)
+    raise typer.Exit(exit_status(summaries))
 
 
 def _shown(value: object) -> str:
     if isinstance(value, list):
         return ", ".join(map(_shown, value)) or "-"
-    return (
-        f"{round(value, 6) + 0.0:.4g}"
-        if isinstance(value, float)
-        else "-"
-        if value is None
-        else str(value)
-    )
+    if isinstance(value, float):
+        return f"{round(value, 6) + 0.0:.4g}"
+    return "-" if value is None else str(value)

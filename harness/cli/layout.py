@@ -38,7 +38,7 @@ def wrap(text: str, width: int, indent: str = "") -> list[str]:
         if lines and _length(lines[-1]) + 1 + _length(piece) <= width:
             lines[-1] += " " + piece
         else:
-            lines.append(indent * bool(lines) + piece)
+            lines.append((indent if lines else "") + piece)
     return lines or [""]
 
 
@@ -58,7 +58,7 @@ def _column(heading: str, given: Sequence[str]) -> _Column:
     full = max([top, *map(_length, distinct)])
     least = max([top, *(_length(piece) for cell in distinct for piece in _pieces(cell))])
     is_prose = any(len(_pieces(cell)) > 3 for cell in distinct)
-    return _Column(heading, cells, max(least, min(full, NARROWEST_PROSE * is_prose)), full)
+    return _Column(heading, cells, max(least, min(full, NARROWEST_PROSE if is_prose else 0)), full)
 
 
 def _span(widths: Sequence[int]) -> int:
@@ -148,7 +148,7 @@ def _blocks(columns: list[_Column], width: int) -> Iterator[str]:
     for row in zip(*(column.cells for column in columns), strict=True):
         for index, (column, cell) in enumerate(zip(columns, row, strict=True)):
             if cell:
-                indent = GAP * bool(index)
+                indent = GAP if index else ""
                 first, *rest = wrap(f"{column.heading}: {cell}", width - len(indent), GAP)
                 yield indent + first
                 # A long path has the whole line, if that is what it takes.

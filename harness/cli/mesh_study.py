@@ -2,6 +2,7 @@
 
 import typer
 
+from harness.campaign.options import SolveOptions
 from harness.cli.options import AsJson, Jobs, Output, SpecFile
 from harness.cli.output import print_json, print_table
 from harness.reporting.tables import figure
@@ -14,14 +15,14 @@ def mesh_study(
     as_json: AsJson = False,
 ) -> None:
     """Solve at three resolutions; give the observed order and the grid-convergence index."""
-    from harness.campaign.worker import Work
+    from harness.campaign.campaign import Campaign
     from harness.cli.progress import progress_display
     from harness.results.store import read_results
     from harness.steps import mesh_study as step
     from harness.steps.run import run_campaign
 
     with progress_display() as observe:
-        run_campaign(Work(output, step.resolutions_of(spec)), jobs, None, observe)
+        run_campaign(Campaign(output, step.resolutions_of(spec), SolveOptions(jobs=jobs)), observe)
     results = read_results(output)
     studies = step.conclude(results, output)
     if as_json:

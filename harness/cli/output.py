@@ -12,6 +12,7 @@ import typer
 from harness.cli.layout import table_lines, wrap
 from harness.cli.warning_list import merged_warnings
 from harness.reporting.tables import BAND_NOTE, STATISTICAL_NOTE, with_error
+from postproc.warning_codes.stored import read_warnings
 
 
 def print_json(content: Any) -> None:
@@ -54,7 +55,7 @@ def _cell(summary: dict[str, Any], key: str) -> str:
 
 
 def print_results(summaries: Sequence[dict[str, Any]], folder: Path, as_json: bool) -> None:
-    """Ends the command: with status 1 if a case failed."""
+
     columns = {
         "pressure_drop_pa": "drop (Pa)",
         "euler": "Eu",
@@ -70,6 +71,9 @@ def print_results(summaries: Sequence[dict[str, Any]], folder: Path, as_json: bo
         for mark, note in ((" to ", BAND_NOTE), ("±", STATISTICAL_NOTE)):
             if any(mark in cell for row in rows for cell in row[2:]):
                 print_text(note)
-        print_warnings((s["case"], s["warnings"]) for s in summaries)
+        print_warnings((s["case"], read_warnings(s)) for s in summaries)
         print(f"Report: {folder / 'report.html'}")
-    raise typer.Exit(1 if any(s["status"] == "failed" for s in summaries) else 0)
+
+
+def exit_status(summaries: Sequence[dict[str, Any]]) -> int:
+    return 1 if any(summary["status"] == "failed" for summary in summaries) else 0

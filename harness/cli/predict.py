@@ -74,7 +74,7 @@ def predict(
         fitted,
         only=ranking.models.values() if is_list and not (as_json or output) else None,
         brief=is_list and not as_json,
-        worded=FEW_CASES * as_json,
+        worded=FEW_CASES if as_json else 0,
     )
     show = Display(units)
     listing = Listing(ranking, show, designs)
@@ -108,7 +108,7 @@ def predict(
             listing.print_table(kept, with_bands=len(kept) <= FEW_CASES)
     print_warnings((case.case if len(designs) > 1 else "", case.warnings) for case in kept)
     if output:
-        print_text(f"Wrote {len(kept)} case{'s' * (len(kept) != 1)} to {output}")
+        print_text(f"Wrote {len(kept)} case{'s' if len(kept) != 1 else ''} to {output}")
 
 
 def _check_output(output: Path | None, specs: list[Path]) -> None:
@@ -135,7 +135,7 @@ def _print_json_lines(lines: list[str]) -> None:
         return
     print("[")
     for number, line in enumerate(lines, start=1):
-        print(line + "," * (number < len(lines)))
+        print(line + ("," if number < len(lines) else ""))
     print("]")
 
 

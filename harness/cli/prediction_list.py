@@ -18,8 +18,7 @@ class Listing:
         self._ranking, self._show, self._count = ranking, show, len(designs)
         self._swept = list(dict.fromkeys(key for design in designs for key in design.swept))
         self._drop, self._cut = ranking.models["pressure_drop_pa"], ranking.models["d50_um"]
-        others = {model.name for model in all_models()} - {self._drop, self._cut}
-        self._of_others = tuple(name + end for name in others for end in (":", " does not"))
+        self._hidden_models = {model.name for model in all_models()} - {self._drop, self._cut}
 
     def trimmed(self, case: Prediction) -> Prediction:
         """Only what the table shows, and no warning about a model that it does not."""
@@ -31,7 +30,9 @@ class Listing:
             d50_um=case.d50_um,
             overall_efficiency=case.overall_efficiency,
             saltation_ratio=case.saltation_ratio,
-            warnings=[w for w in case.warnings if not w.startswith(self._of_others)],
+            warnings=[
+                w for w in case.warnings if getattr(w, "model", None) not in self._hidden_models
+            ],
             intervals=self._shown(case.intervals),
             error_band=self._shown(case.error_band),
             calibrated=self._shown(case.calibrated),
@@ -60,7 +61,11 @@ class Listing:
             )
         if ranking.sort and selected.rows:
             order = "highest" if ranking.sort == "efficiency" else "least"
-            cut = f"; these are the first {ranking.top}" * (len(selected.rows) < selected.passed)
+            cut = (
+                f"; these are the first {ranking.top}"
+                if len(selected.rows) < selected.passed
+                else ""
+            )
             lines.append(f"Ranked by {ranking.sort}, {order} first{cut}.")
         models = (
             f"The drop, d50 and the efficiency are by {self._drop}."

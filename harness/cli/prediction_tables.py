@@ -42,8 +42,8 @@ def print_calibration(cases: Sequence[Prediction], *, with_bands: bool) -> None:
 def with_range(case: Prediction, quantity: str, model: str, text: Callable[..., str]) -> str:
     """The error band, or else the fit's own interval, marked."""
     band, interval = (t.get(quantity, {}).get(model) for t in (case.error_band, case.intervals))
-    return text(getattr(case, quantity)[model], band or interval) + "*" * bool(
-        interval and not band
+    return text(getattr(case, quantity)[model], band or interval) + (
+        "*" if interval and not band else ""
     )
 
 

@@ -1,73 +1,55 @@
 """The run command."""
 
 import sys
+from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from harness.campaign.options import Slurm, SolveOptions
 from harness.cli import solving
-from harness.cli.options import AsJson, OpenFoamName, Output, SpecFiles
-from harness.cli.output import print_json, print_results, print_warnings
+from harness.cli.flags import with_flags
+from harness.cli.options import AsJson, Output, SpecFiles
+from harness.cli.output import exit_status, print_json, print_results, print_warnings
 from harness.cli.status import status
 
 if TYPE_CHECKING:
-    from harness.campaign.worker import Work
+    from harness.campaign.campaign import Campaign
     from harness.steps.estimate_cost import Cost
 
 
+@with_flags
 def run(
     specs: SpecFiles,
     output: Output,
-    jobs: solving.CasesAtOnce = None,
+    *,
     executor: solving.Where = solving.Executor.LOCAL,
     dry_run: Annotated[
         bool,
         typer.Option("--dry-run", help="Check every case, estimate the cost and write nothing."),
     ] = False,
-    timeout: solving.Timeout = None,
-    prune: solving.Prune = False,
-    cold_start: solving.ColdStart = False,
-    openfoam: OpenFoamName = None,
-    partition: solving.Partition = None,
-    account: solving.Account = None,
-    time_limit: solving.TimeLimit = None,
-    memory: solving.Memory = None,
-    max_queued: solving.MaxQueued = None,
-    retries: solving.Retries = 0,
-    launcher: solving.Launcher = None,
-    setup: solving.Setup = None,
-    detach: solving.Detach = False,
+    options: SolveOptions,
+    slurm: Slurm,
     as_json: AsJson = False,
 ) -> None:
     """Generate, solve, measure, calibrate and report. Run it again to resume."""
-    from harness.campaign.worker import Work
+    from harness.campaign.campaign import Campaign
     from harness.spec.loading import load_specs
     from harness.steps import run as step
     from harness.steps.estimate_cost import estimate_cost
 
-    slurm = solving.chosen_slurm(
-        executor,
-        partition=partition,
-        account=account,
-        time_limit=time_limit,
-        setup=setup,
-        detach=detach,
-        memory=memory,
-        max_queued=max_queued,
-        retries=retries,
-        launcher=launcher,
-    )
-    seconds = solving.timeout_seconds(timeout)
+    options = replace(options, slurm=solving.chosen_slurm(executor, slurm))
     if dry_run:
-        _print_cost(estimate_cost(specs, output, jobs=jobs), as_json)
+        _print_cost(estimate_cost(specs, output, jobs=options.jobs), as_json)
         return
-    work = Work(output, load_specs(specs), seconds, prune, not cold_start, openfoam)
-    if slurm is None:
-        _say_which_openfoam(work)
-    with solving.watched(slurm) as observe:
-        summaries = step.run_campaign(work, jobs, slurm, observe)
+    campaign = Campaign(output, load_specs(specs), options)
+    if options.slurm is None:
+        _say_which_openfoam(campaign)
+    with solving.watched(options.slurm) as observe:
+        summaries = step.run_campaign(campaign, observe)
     if summaries is not None:
         print_results(summaries, output, as_json)
+        raise typer.Exit(exit_status(summaries))
     print(
         f"Queued; you can log out. Watch with `cyclone status {output}`, and run the same command to collect the results.",
         file=sys.stderr,
@@ -76,17 +58,19 @@ def run(
         status(output, as_json)
 
 
-def _say_which_openfoam(work: "Work") -> None:
+def _say_which_openfoam(campaign: "Campaign") -> None:
     from harness.foam.installation import find_openfoam
     from harness.foam.state import load_state
 
-    unsolved = work.unsolved()
-    taken = find_openfoam(work.openfoam) if unsolved or work.openfoam else None
+    unsolved = campaign.unsolved()
+    taken = (
+        find_openfoam(campaign.options.openfoam) if unsolved or campaign.options.openfoam else None
+    )
     if taken is None:
         return
     if unsolved:
         print(f"Solving with {taken.description}.", file=sys.stderr)
-    states = (load_state(work.folder(flow)) for flow in work.flows)
+    states = (load_state(campaign.folder(flow)) for flow in campaign.flows)
     others = {str(state.solver) for state in states if state and state.solved} - {str(taken)}
     if others:
         print(

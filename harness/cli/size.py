@@ -1,63 +1,98 @@
 """The size command."""
 
 import re
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from harness.cli.options import AsJson, CalibrationFile, option_in_si, text_option
+from harness.cli.flags import with_flags
+from harness.cli.options import AsJson
 from harness.cli.output import print_json, print_text
 from harness.cli.unit_systems import Display, System, Units
+from harness.options import Flag, flags_of
+from harness.prediction.size_options import SizeOptions
 from postproc.errors import InputError
 
+if TYPE_CHECKING:
+    from harness.design.point import Design
 
+
+@dataclass(frozen=True, kw_only=True)
+class SpecOverrides:
+    """Flags that stand in for a spec, or over its keys."""
+
+    flow: Annotated[
+        str | None,
+        Flag(
+            "Through all tubes: actual, or in Nm3/h, scfm or kg/h",
+            example="4000 cfm",
+            spec_key="flow.rate",
+        ),
+    ] = None
+    standard_flow: Annotated[
+        str | None,
+        Flag("Or: flow of standard air", example="4000 cfm", spec_key="flow.standard_rate"),
+    ] = None
+    family: Annotated[
+        str | None, Flag("1d3d unless given here or in the spec.", spec_key="cyclone.family")
+    ] = None
+    inlet: Annotated[
+        str | None, Flag("slot, round or scroll.", metavar="KIND", spec_key="cyclone.inlet")
+    ] = None
+    inlets: Annotated[
+        int | None, Flag("Equal ducts on a tube.", metavar="N", spec_key="cyclone.inlets")
+    ] = None
+    inlet_diameter: Annotated[
+        str | None, Flag("Of a round inlet", example="0.4 D", spec_key="cyclone.inlet_diameter")
+    ] = None
+    scroll_wrap: Annotated[
+        str | None, Flag("Of a scroll", example="180 deg", spec_key="cyclone.scroll_wrap")
+    ] = None
+    temperature: Annotated[
+        str | None, Flag("Of the gas", example="90 degF", spec_key="gas.temperature")
+    ] = None
+    pressure: Annotated[
+        str | None,
+        Flag(
+            "Absolute, or gauge if the unit says so", example="26.5 inHg", spec_key="gas.pressure"
+        ),
+    ] = None
+    humidity: Annotated[
+        str | None, Flag("Relative", example="40 %", spec_key="gas.relative_humidity")
+    ] = None
+    composition: Annotated[
+        str | None,
+        Flag(
+            "By moles; air unless given",
+            example="N2=72, CO2=13, H2O=11, O2=4",
+            spec_key="gas.composition",
+        ),
+    ] = None
+    dust_density: Annotated[
+        str | None, Flag("Of the particles", example="2700 kg/m^3", spec_key="dust.density")
+    ] = None
+    mmd: Annotated[
+        str | None, Flag("Mass median diameter", example="13 um", spec_key="dust.mmd")
+    ] = None
+    gsd: Annotated[
+        str | None, Flag("Geometric standard deviation", example="1.7", spec_key="dust.gsd")
+    ] = None
+    concentration: Annotated[
+        str | None, Flag("Of dust at the inlet", example="20 g/Nm3", spec_key="dust.concentration")
+    ] = None
+
+
+@with_flags
 def size(
+    *,
     spec: Annotated[
         Path | None,
         typer.Argument(help="Gives the shape, gas, flow and dust; the options override it."),
     ] = None,
-    flow: Annotated[
-        str | None, text_option("4000 cfm", "Through all tubes: actual, or in Nm3/h, scfm or kg/h")
-    ] = None,
-    standard_flow: Annotated[
-        str | None, text_option("4000 cfm", "Or: flow of standard air")
-    ] = None,
-    family: Annotated[
-        str | None, typer.Option(help="1d3d unless given here or in the spec.")
-    ] = None,
-    inlet: Annotated[
-        str | None, typer.Option(metavar="KIND", help="slot, round or scroll.")
-    ] = None,
-    inlets: Annotated[int | None, typer.Option(metavar="N", help="Equal ducts on a tube.")] = None,
-    inlet_diameter: Annotated[str | None, text_option("0.4 D", "Of a round inlet")] = None,
-    scroll_wrap: Annotated[str | None, text_option("180 deg", "Of a scroll")] = None,
-    temperature: Annotated[str | None, text_option("90 degF", "Of the gas")] = None,
-    pressure: Annotated[
-        str | None, text_option("26.5 inHg", "Absolute, or gauge if the unit says so")
-    ] = None,
-    humidity: Annotated[str | None, text_option("40 %", "Relative")] = None,
-    composition: Annotated[
-        str | None, text_option("N2=72, CO2=13, H2O=11, O2=4", "By moles; air unless given")
-    ] = None,
-    dust_density: Annotated[str | None, text_option("2700 kg/m^3", "Of the particles")] = None,
-    mmd: Annotated[str | None, text_option("13 um", "Mass median diameter")] = None,
-    gsd: Annotated[str | None, text_option("1.7", "Geometric standard deviation")] = None,
-    concentration: Annotated[str | None, text_option("20 g/Nm3", "Of dust at the inlet")] = None,
-    d50: Annotated[str | None, text_option("3 um", "Target: the largest cut size")] = None,
-    efficiency: Annotated[
-        str | None, text_option("95 %", "Target: the least overall efficiency")
-    ] = None,
-    max_pressure_drop: Annotated[str | None, text_option("1 kPa", "Limit")] = None,
-    velocity: Annotated[str | None, text_option("18 m/s", "Fix the actual inlet velocity")] = None,
-    tubes: Annotated[
-        int | None, typer.Option(min=1, max=10_000, help="Fix the number of tubes.")
-    ] = None,
-    efficiency_model: Annotated[str, typer.Option(metavar="NAME")] = "iozia-leith",
-    pressure_model: Annotated[
-        str | None, typer.Option(metavar="NAME", help="texas for its method; else shepherd-lapple.")
-    ] = None,
-    calibration: CalibrationFile = None,
+    overrides: SpecOverrides,
+    options: SizeOptions,
     units: Units = System.SI,
     as_json: AsJson = False,
 ) -> None:
@@ -67,55 +102,45 @@ def size(
     """
     from harness.cli.size_tables import print_sizes, why_none
     from harness.spec.echo import conditions_as_read
-    from harness.spec.loading import load_with_overrides
     from harness.steps.size import sizer_for
 
-    if not (spec or flow or standard_flow):
-        raise InputError('Give the flow, as in --flow "4000 cfm", or a spec.')
-    if inlet_diameter and not inlet_diameter.strip().upper().endswith("D"):
-        raise InputError(
-            f'--inlet-diameter {inlet_diameter}: the inlet is scaled with the cyclone, so give it in body diameters, as in "0.4 D".'
-        )
-    overrides = {
-        "flow.rate": flow,
-        "flow.standard_rate": standard_flow,
-        "cyclone.family": family,
-        "cyclone.inlet": inlet,
-        "cyclone.inlets": inlets,
-        "cyclone.inlet_diameter": inlet_diameter,
-        "cyclone.scroll_wrap": scroll_wrap,
-        # The spec's own size does not matter, and must not make a new flow supersonic.
-        "cyclone.tubes": 10_000 if spec and (flow or standard_flow) else None,
-        "gas.temperature": temperature,
-        "gas.pressure": pressure,
-        "gas.relative_humidity": humidity,
-        "gas.composition": composition and _analysis(composition),
-        "dust.density": dust_density,
-        "dust.mmd": mmd,
-        "dust.gsd": gsd,
-        "dust.concentration": concentration,
-    }
-    design = load_with_overrides(
-        spec or {"cyclone": {"family": "1d3d", "diameter": "20 m"}},
-        {key: value for key, value in overrides.items() if value is not None},
-    )
-    asked = (
-        option_in_si("--d50", d50, "length"),
-        efficiency,
-        option_in_si("--max-pressure-drop", max_pressure_drop, "pressure"),
-        option_in_si("--velocity", velocity, "velocity"),
-    )
+    design, tubes = _design(spec, overrides), options.tubes
     show = Display(units)
-    with sizer_for(design, *asked, efficiency_model, pressure_model, calibration) as sizer:
+    with sizer_for(design, options) as sizer:
         found = sizer.sizes(tubes)
         if not found:
-            raise InputError(why_none(sizer.nearest(tubes), tubes, bool(velocity), show))
+            raise InputError(why_none(sizer.nearest(tubes), tubes, bool(options.velocity), show))
     if as_json:
         print_json([option.summary() for option in found])
         return
     shape = design.family or "the spec's shape"
     print_text(*conditions_as_read(design, us=units == System.US), f"Shape: {shape}", "")
     print_sizes(found, show, is_fewest=tubes is None)
+
+
+def _design(spec: Path | None, overrides: SpecOverrides) -> "Design":
+    from harness.spec.loading import load_with_overrides
+
+    has_flow, duct = bool(overrides.flow or overrides.standard_flow), overrides.inlet_diameter
+    if not (spec or has_flow):
+        raise InputError('Give the flow, as in --flow "4000 cfm", or a spec.')
+    if duct and not duct.strip().upper().endswith("D"):
+        raise InputError(
+            f'--inlet-diameter {duct}: the inlet is scaled with the cyclone, so give it in body diameters, as in "0.4 D".'
+        )
+    settings = {
+        flag.spec_key: value
+        for name, flag in flags_of(overrides).items()
+        if flag.spec_key and (value := getattr(overrides, name)) is not None
+    }
+    if overrides.composition:
+        settings["gas.composition"] = _analysis(overrides.composition)
+    if spec and has_flow:
+        # The spec's own size does not matter, and must not make a new flow supersonic.
+        settings["cyclone.tubes"] = 10_000
+    return load_with_overrides(
+        spec or {"cyclone": {"family": "1d3d", "diameter": "20 m"}}, settings
+    )
 
 
 def _analysis(text: str) -> Any:

@@ -31,7 +31,7 @@ def why_none(nearest: Sizing | None, tubes: int | None, is_fixed: bool, show: Di
 
 
 def _tubes(count: int) -> str:
-    return f"{count} tube{'s' * (count > 1)}"
+    return f"{count} tube{'s' if count > 1 else ''}"
 
 
 def print_sizes(found: list[Sizing], show: Display, *, is_fewest: bool) -> None:
@@ -66,12 +66,13 @@ def print_sizes(found: list[Sizing], show: Display, *, is_fewest: bool) -> None:
     for limit in limits:
         counts = ", ".join(str(option.tubes) for option in found if option.set_by == limit)
         print_text(
-            f"The size is set by {LIMITS[limit]}{f' (tubes: {counts})' * (len(limits) > 1)}."
+            f"The size is set by {LIMITS[limit]}{f' (tubes: {counts})' if len(limits) > 1 else ''}."
         )
     if is_fewest and found[0].tubes > 1:
         print_text(f"Fewer than {found[0].tubes} tubes cannot meet all that was asked.")
     if any(band for option in found for band in option.error_band.values()):
         print_text(BAND_NOTE)
     print_warnings(
-        (f"{option.tubes} tube{'s' * (option.tubes > 1)}", option.warnings) for option in found
+        (f"{option.tubes} tube{'s' if option.tubes > 1 else ''}", option.warnings)
+        for option in found
     )

@@ -5,15 +5,11 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cache
 
+from postproc.warning_codes import Code
+from postproc.warning_codes.calibration import OUTSIDE_CALIBRATION
+from postproc.warning_codes.stored import code_of
+
 MOST_NAMES = 3
-# The first that matches gives a warning its place; the rest are remarks.
-_WEIGHTS = (
-    r"\bFailed\b",
-    r"\bUnconverged\b",
-    r"\b(Implausible|Doubtful)\b|do not trust",
-    r"(?i)\b(outside|extrapolat\w+|meant for|holds to|Mach number|(did|do|does) not cover)\b",
-    r"(?i)\b(loading|dust-free)\b",
-)
 # Not a number that is part of a name or of a range's limits, or that says which row or stage.
 _VALUE = re.compile(
     r"(?<![\w.^/-])(?<![Rr]ow )(?<![Ss]tage )(-?\d++(?:\.\d++)?+(?:e[+-]?\d++)?+)(?![\w/-]|\.\d)"
@@ -32,12 +28,8 @@ def merged_warnings(warnings: Iterable[tuple[str, Sequence[str]]]) -> list[str]:
     merged = _across_ranges(_across_models(_across_cases(warnings)))
     return [
         f"{_named(cases)}: {message}" if any(cases) else message
-        for cases, message in sorted(merged, key=lambda pair: _place(pair[1]))
+        for cases, message in sorted(merged, key=lambda pair: code_of(pair[1]).severity)
     ]
-
-
-def _place(message: str) -> int:
-    return next((n for n, words in enumerate(_WEIGHTS) if re.search(words, message)), len(_WEIGHTS))
 
 
 def _named(cases: Cases) -> str:
@@ -49,18 +41,22 @@ def _across_cases(warnings: Iterable[tuple[str, Sequence[str]]]) -> list[tuple[C
     """A number that differs from case to case becomes its range."""
     split = cache(_VALUE.split)
     groups: dict[tuple[str, ...], list[tuple[str, list[str]]]] = defaultdict(list)
+    codes: dict[tuple[str, ...], Code] = {}
     for case, messages in warnings:
-        parts = [split(message) for message in dict.fromkeys(messages)]
-        wordings = Counter(tuple(part[::2]) for part in parts)
-        for part in parts:
+        parts = {message: split(message) for message in messages}
+        wordings = Counter(tuple(part[::2]) for part in parts.values())
+        for message, part in parts.items():
             # Two of one wording in one case are about different things.
             wording = tuple(part[::2])
-            groups[wording if wordings[wording] == 1 else ("".join(part),)].append((case, part))
+            key = wording if wordings[wording] == 1 else (message,)
+            groups[key].append((case, part))
+            if key not in codes:
+                codes[key] = code_of(message)
     merged = []
-    for members in groups.values():
+    for key, members in groups.items():
         places = zip(*(part for _, part in members), strict=True)
         message = "".join(_spread(set(texts)) for texts in places)
-        merged.append((tuple(dict.fromkeys(case for case, _ in members)), message))
+        merged.append((tuple(dict.fromkeys(case for case, _ in members)), codes[key](message)))
     return merged
 
 
@@ -78,16 +74,16 @@ def _across_models(warnings: list[tuple[Cases, str]]) -> list[tuple[Cases, str]]
 
     known = "|".join(re.escape(model.name) for model in all_models())
     name = re.compile(rf"(?<![\w./-])({known})(?![\w/-]|\.\w)")
-    groups: dict[tuple[Cases, tuple[str, ...]], list[str]] = defaultdict(list)
+    groups: dict[tuple[Cases, Code, tuple[str, ...]], list[str]] = defaultdict(list)
     for cases, message in warnings:
         parts = name.split(message, maxsplit=1)
-        groups[cases, tuple(parts[::2])] += parts[1::2]
+        groups[cases, code_of(message), tuple(parts[::2])] += parts[1::2]
     merged = []
-    for (cases, (before, *after)), models in groups.items():
+    for (cases, code, (before, *after)), models in groups.items():
         rest = "".join(after)
         if len(models) > 1:
             rest = re.sub(r"^ does not\b", " do not", rest)
-        merged.append((cases, before + ", ".join(dict.fromkeys(models)) + rest))
+        merged.append((cases, code(before + ", ".join(dict.fromkeys(models)) + rest)))
     return merged
 
 
@@ -103,6 +99,9 @@ def _across_ranges(warnings: list[tuple[Cases, str]]) -> list[tuple[Cases, str]]
         start = _OUT_OF_RANGE if message.startswith(_OUT_OF_RANGE) else message
         groups[cases, start].append(message.removeprefix(start).removesuffix("."))
     return [
-        (cases, start + "; ".join(ways) + "." if start == _OUT_OF_RANGE else start)
+        (
+            cases,
+            OUTSIDE_CALIBRATION(start + "; ".join(ways) + ".") if start == _OUT_OF_RANGE else start,
+        )
         for (cases, start), ways in groups.items()
     ]

@@ -1,4 +1,7 @@
-"""A gas's properties, and those of moist air from its state."""
+"""A gas's properties, and short formulas for ordinary air.
+
+`mixture` has every other gas. It takes a second to load its data, which most specs are spared.
+"""
 
 import math
 from dataclasses import dataclass
@@ -9,6 +12,8 @@ WATER_MOLAR_MASS = 0.01801528
 STANDARD_AIR_DENSITY = 1.20
 GRAVITY = 9.80665
 ATMOSPHERE = 101325.0
+HOTTEST_FOR_BUCK = 373.15
+NEARLY_DRY = 0.025  # mole fraction of water
 
 Composition = tuple[tuple[str, float], ...]
 
@@ -43,8 +48,13 @@ class Gas:
         return self.viscosity * math.sqrt(math.pi / (2 * self.pressure * self.density))
 
 
+def is_ordinary_air(temperature: float, pressure: float, moisture: float) -> bool:
+    """Whether the formulas below hold, to about 2 % in viscosity. `moisture` is by moles."""
+    return 230 <= temperature <= 480 and pressure <= 10e5 and moisture <= NEARLY_DRY
+
+
 def saturation_pressure(temperature: float) -> float:
-    """Of water vapour over liquid water in Pa, by Buck's equation (best below 100 degC).
+    """Of water vapour over liquid water in Pa, by Buck's equation, up to 100 degC.
 
     >>> round(saturation_pressure(293.15))
     2338

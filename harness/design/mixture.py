@@ -5,7 +5,13 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import Any
 
-from harness.design.gas import GAS_CONSTANT, Composition
+from harness.design.gas import (
+    GAS_CONSTANT,
+    Composition,
+    air_density,
+    air_viscosity,
+    is_ordinary_air,
+)
 
 # By formula: the CAS number, and other names.
 SPECIES = {
@@ -154,3 +160,18 @@ def vapour_pressure(formula: str, temperature: float) -> float:
     if temperature >= species.critical[0] or not species.vapour_pressure:
         return math.inf
     return float(EQ101(temperature, *species.vapour_pressure))
+
+
+def moist_air(moisture: float) -> Composition:
+    """`moisture` is the mole fraction of water."""
+    shares = {formula: share * (1 - moisture) for formula, share in DRY_AIR.items()}
+    return tuple(sorted(part for part in (shares | {"H2O": moisture}).items() if part[1]))
+
+
+def dry_air(temperature: float, pressure: float) -> tuple[float, float]:
+    """The density and viscosity of a spec's gas that gives only these two."""
+    if is_ordinary_air(temperature, pressure, 0.0):
+        viscosity = air_viscosity(temperature)
+    else:
+        viscosity = mixture(moist_air(0.0), temperature, pressure).viscosity
+    return air_density(temperature, pressure), viscosity

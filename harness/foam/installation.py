@@ -180,6 +180,11 @@ def find_openfoam(name: str | None = None) -> OpenFoam | None:
     return found
 
 
+def check_openfoam(name: str | None) -> Dialect:
+    """Raises InputError unless it is installed, and of a version that cases can be written for."""
+    return require_openfoam(name).dialect
+
+
 def dialect_for(name: str | None) -> Dialect:
     """A case can be written for a version that is not installed here."""
     try:

@@ -10,6 +10,7 @@ from harness.meshing.section import Labels
 from postproc.field import Array
 from postproc.outline import Outline
 from postproc.pressure import OUTLET_PLANE_HEIGHT
+from postproc.warning_codes.cfd import MOMENTUM_IMBALANCE
 
 WORST_IMBALANCE = 0.05
 
@@ -68,6 +69,8 @@ def imbalance_warnings(imbalance: float) -> list[str]:
     if abs(imbalance) <= WORST_IMBALANCE:
         return []
     return [
-        f"The solution {'loses' if imbalance > 0 else 'gains'} {abs(imbalance):.0%} of the incoming "
-        "angular momentum to numerical error. Use a finer cfd.resolution."
+        MOMENTUM_IMBALANCE(
+            f"The solution {'loses' if imbalance > 0 else 'gains'} {abs(imbalance):.0%} of the incoming "
+            "angular momentum to numerical error. Use a finer cfd.resolution."
+        )
     ]

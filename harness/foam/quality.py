@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from harness.foam.means import MeanPart
+from postproc.warning_codes.cfd import VISCOUS_WALL, WALL_RESOLUTION
 
 _FIGURES = {
     "cells": r"\n\s+cells:\s+(\d+)",
@@ -49,13 +50,17 @@ def _y_plus(flow: list[MeanPart], name: str, viscosity: float) -> dict[str, floa
 def quality_warnings(quality: dict[str, Any], *, is_org: bool = False) -> list[str]:
     least, most = Y_PLUS_RANGE
     found = [
-        f"The mean y+{place} is {quality[key]['mean']:.0f}; the wall functions are meant for {least:g} to {most:g}, and outside that the drop depends on the mesh."
+        WALL_RESOLUTION(
+            f"The mean y+{place} is {quality[key]['mean']:.0f}; the wall functions are meant for {least:g} to {most:g}, and outside that the drop depends on the mesh."
+        )
         for key, place in (("y_plus", ""), ("y_plus_vanes", " on the vanes"))
         if quality[key] and not least <= quality[key]["mean"] <= most
     ]
     if is_org and quality["y_plus"]["mean"] < FLAVOURS_PART_BELOW:
         found.append(
-            "Much of the wall has a y+ under 11, where openfoam.org's wall function turns viscous and "
-            "openfoam.com's does not. The validation was done with openfoam.com."
+            VISCOUS_WALL(
+                "Much of the wall has a y+ under 11, where openfoam.org's wall function turns viscous and "
+                "openfoam.com's does not. The validation was done with openfoam.com."
+            )
         )
     return found

@@ -30,10 +30,12 @@ from postproc.measurements import Measurements, measure_flow
 from postproc.meridian import MeridianField, azimuthal_mean
 from postproc.pressure import InletState, inlet_state
 from postproc.readers.openfoam import read_openfoam
+from postproc.warning_codes.cfd import FAILED, RETRIED, UNCONVERGED
+from postproc.warning_codes.measuring import NOT_MEASURED
 
 
 def failed_case(design: Design, state: SolveState | None, reason: str) -> CaseResult:
-    warnings = [f"Failed, so nothing was measured: {reason}."]
+    warnings = [FAILED(f"Failed, so nothing was measured: {reason}.")]
     provenance = _provenance(plan_case(design), state) if state else {}
     return CaseResult(design.name, "failed", design, warnings=warnings, provenance=provenance)
 
@@ -82,10 +84,10 @@ class SolvedCase:
         _add_uncertainty(found, convergence)
         found.values["angular_momentum_imbalance"] = self.imbalance
         if state.status == "unconverged":
-            found.warnings.insert(0, f"Unconverged: {state.reason}.")
+            found.warnings.insert(0, UNCONVERGED(f"Unconverged: {state.reason}."))
         found.warnings += [
             *imbalance_warnings(self.imbalance),
-            *(f"It {retry}." for retry in state.retries),
+            *(RETRIED(f"It {retry}.") for retry in state.retries),
             *cfd_warnings(design, found.values["peak_tangential_velocity_m_s"]),
             *quality_warnings(self.quality, is_org=state.org_version is not None),
         ]
@@ -93,7 +95,7 @@ class SolvedCase:
             self._add_closures(found, design, meridian, inlet)
         curve = None
         if design.dust is None:
-            found.warnings.append("No cut size: the spec has no [dust] density.")
+            found.warnings.append(NOT_MEASURED("No cut size: the spec has no [dust] density."))
         else:
             curve = measure_separation(
                 found, meridian, design.gas, design.dust, **asdict(design.tracking)
@@ -122,7 +124,9 @@ class SolvedCase:
             found.values["inlet_constriction"] = measured_constriction(design, meridian, wedge)
         else:
             found.warnings.append(
-                "No inlet constriction: there is no converged axisymmetric start to compare with."
+                NOT_MEASURED(
+                    "No inlet constriction: there is no converged axisymmetric start to compare with."
+                )
             )
 
 

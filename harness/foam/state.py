@@ -7,7 +7,7 @@ from typing import Literal
 from harness.files import read_versioned, write_versioned
 from harness.foam.schedule import Schedule
 
-FORMAT_VERSION = 2  # version 1 has no steps_per_write in its schedule
+FORMAT_VERSION = 2
 START_FOLDER = "start"  # inside a case: the cheaper one that it starts from
 MONITORS = "monitors.json"
 _NAME = "state.json"

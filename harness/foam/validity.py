@@ -8,6 +8,14 @@ from harness.foam.inlet import inlet_closure
 from harness.foam.seed import seed_core_radius, seed_swirl
 from harness.foam.walls import plan_walls
 from harness.meshing.blade import BLOCKAGE_RANGE, Blade
+from postproc.warning_codes.cfd import (
+    COARSE_LES,
+    EDDY_VISCOSITY,
+    FIRST_STAGE_ONLY,
+    MACH_NUMBER,
+    MESHED_VANES,
+    REYNOLDS_NUMBER,
+)
 
 MOST_MACH = 0.3
 REYNOLDS_RANGE = (1.5e4, 3e6)
@@ -24,38 +32,54 @@ def cfd_warnings(design: Design, peak_swirl: float | None = None) -> list[str]:
     )
     if mach > MOST_MACH:
         found.append(
-            f"The Mach number reaches {mach:.2f}; the solver is incompressible and holds to {MOST_MACH}."
+            MACH_NUMBER(
+                f"The Mach number reaches {mach:.2f}; the solver is incompressible and holds to {MOST_MACH}."
+            )
         )
     least, most = REYNOLDS_RANGE
     if not least <= design.reynolds_number <= most:
         found.append(
-            f"The Reynolds number U D/nu is {design.reynolds_number:.3g}; the turbulence model "
-            f"and wall functions are meant for {least:.2g} to {most:.2g}."
+            REYNOLDS_NUMBER(
+                f"The Reynolds number U D/nu is {design.reynolds_number:.3g}; the turbulence model "
+                f"and wall functions are meant for {least:.2g} to {most:.2g}."
+            )
         )
     if design.cfd.turbulence_model == "kEpsilon":
         found.append(
-            "An eddy-viscosity model gives nearly solid-body rotation: do not trust n or d50."
+            EDDY_VISCOSITY(
+                "An eddy-viscosity model gives nearly solid-body rotation: do not trust n or d50."
+            )
         )
     if design.cfd.turbulence_model == "WALE":
         found.append(
-            "This mesh is coarse for LES, which is not validated: check the result against SSG."
+            COARSE_LES(
+                "This mesh is coarse for LES, which is not validated: check the result against SSG."
+            )
         )
     if design.geometry.vanes and design.cfd.fidelity == "3d":
         found += _vane_warnings(design.geometry)
     found += plan_walls(design, inlet_closure(design).swirl).warnings
     if design.next_stage is not None:
-        found.append("The CFD covers the first stage only; `cyclone predict` covers them all.")
+        found.append(
+            FIRST_STAGE_ONLY(
+                "The CFD covers the first stage only; `cyclone predict` covers them all."
+            )
+        )
     return found
 
 
 def _vane_warnings(geometry: Geometry) -> list[str]:
     found = [
-        "Meshed vanes give a higher drop than the only measurements at hand, and it depends "
-        "on their chord and edges: see docs/vanes.md."
+        MESHED_VANES(
+            "Meshed vanes give a higher drop than the only measurements at hand, and it depends "
+            "on their chord and edges: see docs/vanes.md."
+        )
     ]
     most = BLOCKAGE_RANGE[1]
     if Blade(geometry, np.array([geometry.hub_radius])).blockage(np.zeros(1)).item() >= most:
         found.append(
-            f"The vanes block over {most:.0%} of the passage at the hub, and are meshed thinner there."
+            MESHED_VANES(
+                f"The vanes block over {most:.0%} of the passage at the hub, and are meshed thinner there."
+            )
         )
     return found

@@ -9,6 +9,7 @@ import math
 from dataclasses import dataclass
 
 from harness.design.point import Design
+from postproc.warning_codes.cfd import DUST_FRICTION_RANGE, ROUGHNESS_LIMITED, SOLVED_SMOOTH
 
 CLEAN_FRICTION = 0.005  # wall shear over the swirl's velocity pressure
 MOST_LOADING = 1.0  # kg/kg, for that form
@@ -69,7 +70,16 @@ def plan_walls(design: Design, swirl: float) -> Walls:
     """`swirl` is that beside the barrel, where the gas enters."""
     sand, factor = design.geometry.roughness, dust_friction_factor(design)
     if design.cfd.turbulence_model == "WALE":
-        return Walls(0.0, 0.0, {}, ["LES has smooth walls: it ignores the roughness."] * (sand > 0))
+        return Walls(
+            0.0,
+            0.0,
+            {},
+            (
+                [SOLVED_SMOOTH("LES has smooth walls: it ignores the roughness.")]
+                if sand > 0
+                else []
+            ),
+        )
     wanted = _roughness_with_dust(design, swirl) if factor > 1 else sand
     most = ROUGHEST * design.geometry.diameter
     clean, dusty, statements, warnings = min(sand, most), min(wanted, most), {}, []
@@ -80,11 +90,15 @@ def plan_walls(design: Design, swirl: float) -> Walls:
         )
     if wanted > most:
         warnings.append(
-            f"The walls should have a roughness of {1e3 * wanted:.3g} mm, which is outside what the "
-            f"wall functions can take. They were given {1e3 * most:.3g} mm, so the swirl is too strong."
+            ROUGHNESS_LIMITED(
+                f"The walls should have a roughness of {1e3 * wanted:.3g} mm, which is outside what the "
+                f"wall functions can take. They were given {1e3 * most:.3g} mm, so the swirl is too strong."
+            )
         )
     if factor > 1 and design.loading > MOST_LOADING:
         warnings.append(
-            f"The loading of {design.loading:.3g} kg/kg is outside the dust friction's range, up to {MOST_LOADING:g} kg/kg."
+            DUST_FRICTION_RANGE(
+                f"The loading of {design.loading:.3g} kg/kg is outside the dust friction's range, up to {MOST_LOADING:g} kg/kg."
+            )
         )
     return Walls(clean, dusty, statements, warnings)

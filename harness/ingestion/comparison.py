@@ -10,8 +10,9 @@ from harness.results.result import CaseResult
 from postproc.errors import InputError, NotMeasurable
 from postproc.field import Array
 from postproc.profiles import Profile, station_depths
+from postproc.warning_codes.ingestion import COMPARISON
+from postproc.warning_codes.stored import code_of
 
-_NOTE = "Comparison: "
 _COMPONENTS = ("tangential", "axial")
 
 
@@ -144,5 +145,5 @@ def compare(
                     f"{result.case} cannot be compared with {other.case}: {reason}."
                 ) from None
             notes = [f"none with {other.case}, since {reason}."]
-        kept = [warning for warning in result.warnings if not warning.startswith(_NOTE)]
-        result.warnings = kept + [_NOTE + note for note in notes]
+        kept = [warning for warning in result.warnings if code_of(warning) != COMPARISON]
+        result.warnings = kept + [COMPARISON(f"Comparison: {note}") for note in notes]

@@ -8,6 +8,7 @@ from harness.design.point import Design
 from harness.ingestion.inlets import MOST_MISFIT, inlet_misfits, with_inlet
 from harness.ingestion.setting import Setting
 from postproc.inference.survey import Survey
+from postproc.warning_codes.ingestion import FLOW_DIFFERS, NOT_THE_SPECS_CYCLONE
 
 
 def flow_rate_of(seen: Survey, setting: Setting) -> float | None:
@@ -80,10 +81,14 @@ def spec_warnings(seen: Survey, design: Design, spec: Design) -> list[str]:
         misfits.append(f"entry is {seen.meridian.outline.entry}, not {design.entry}")
     if misfits:
         warnings.append(
-            f"Doubtful: this is not the spec's cyclone: its {'; its '.join(misfits)}. The Euler number and the constants are on the spec's shape."
+            NOT_THE_SPECS_CYCLONE(
+                f"Doubtful: this is not the spec's cyclone: its {'; its '.join(misfits)}. The Euler number and the constants are on the spec's shape."
+            )
         )
     if abs(design.flow_rate / spec.flow_rate - 1) > 0.03:
         warnings.append(
-            f"The flow is {design.flow_rate:.4g} m^3/s, which was used, and not the spec's {spec.flow_rate:.4g}."
+            FLOW_DIFFERS(
+                f"The flow is {design.flow_rate:.4g} m^3/s, which was used, and not the spec's {spec.flow_rate:.4g}."
+            )
         )
     return warnings

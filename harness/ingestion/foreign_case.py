@@ -16,6 +16,8 @@ from postproc.inference.lines import partial_traverses
 from postproc.readers.samples import Samples
 from postproc.readers.sources import read_source, resolve
 from postproc.readers.traverses import Traverses
+from postproc.warning_codes.ingestion import IDLE_OPTION, NO_VORTEX
+from postproc.warning_codes.tracking import LOADING_IGNORED
 
 
 def measure_sources(names: Mapping[Path, str], setting: Setting) -> list[CaseResult]:
@@ -25,7 +27,7 @@ def measure_sources(names: Mapping[Path, str], setting: Setting) -> list[CaseRes
         for option, reason in idle.items():
             if all(option in others for _, others in measured.values()):
                 raise InputError(f"{path}: {option} can have no effect: {reason}. Leave it out.")
-            result.warnings.append(f"{option} has no effect on this source: {reason}.")
+            result.warnings.append(IDLE_OPTION(f"{option} has no effect on this source: {reason}."))
     return [result for result, _ in measured.values()]
 
 
@@ -49,12 +51,16 @@ def measure_source(name: str, path: Path, setting: Setting) -> tuple[CaseResult,
         result = CaseResult(
             name,
             "failed",
-            warnings=[f"No cyclone vortex was found, so nothing was measured: {reason}."],
+            warnings=[
+                NO_VORTEX(f"No cyclone vortex was found, so nothing was measured: {reason}.")
+            ],
         )
     dust = setting.dust
     if result.status == "ingested" and result.design is None and dust and dust.concentration:
         result.warnings.append(
-            "The spec's dust concentration is not used, since the case has no design: the flow is measured as it stands, with no fall-out."
+            LOADING_IGNORED(
+                "The spec's dust concentration is not used, since the case has no design: the flow is measured as it stands, with no fall-out."
+            )
         )
     result.warnings[:0] = source.warnings
     result.provenance = (

@@ -8,6 +8,7 @@ from typing import Any
 
 from harness.design.gas import Gas, air_density, air_viscosity
 from harness.ingestion.setting import Setting
+from postproc.warning_codes.ingestion import GAS_ASSUMED, GAS_CONFLICT, GAS_DIFFERS, GAS_UNKNOWN
 
 ROOM_AIR = Gas(293.15, 101325.0, air_density(293.15, 101325.0), air_viscosity(293.15))
 SAME_GAS = 0.06  # air from 10 to 30 degC is this near to room air in each property
@@ -51,7 +52,9 @@ def _given(stated: dict[str, float], setting: Setting) -> dict[str, tuple[float,
 
 def _disagreements(gas: Gas, stated: dict[str, float], setting: Setting) -> list[str]:
     warnings = [
-        f"Doubtful: --{key} says {given:.4g} {unit}, and was used, but the case was solved with {stated[key]:.4g}."
+        GAS_CONFLICT(
+            f"Doubtful: --{key} says {given:.4g} {unit}, and was used, but the case was solved with {stated[key]:.4g}."
+        )
         for key, unit in _UNITS.items()
         if (given := getattr(setting, key))
         and key in stated
@@ -60,8 +63,10 @@ def _disagreements(gas: Gas, stated: dict[str, float], setting: Setting) -> list
     ratio = stated.get("kinematic_viscosity")
     if ratio and not _near(gas.kinematic_viscosity, ratio, SAME_GAS):
         warnings.append(
-            f"Doubtful: the case was solved with a kinematic viscosity of {ratio:.4g} m^2/s, but the gas given has "
-            f"{gas.kinematic_viscosity:.4g}, and was used. --density alone keeps the case's own."
+            GAS_CONFLICT(
+                f"Doubtful: the case was solved with a kinematic viscosity of {ratio:.4g} m^2/s, but the gas given has "
+                f"{gas.kinematic_viscosity:.4g}, and was used. --density alone keeps the case's own."
+            )
         )
     return warnings
 
@@ -88,20 +93,28 @@ def choose_gas(stated: dict[str, float], setting: Setting) -> ChosenGas:
     if missing := [key for key in _UNITS if key not in known]:
         held = said or f"a kinematic viscosity of {ratio:.4g} m^2/s"
         warnings.append(
-            f"The gas has {held}, so it is not {'that of ' * bool(setting.spec)}{name}, and its {missing[0]} is not known. "
-            f"What depends on that is null; give --{missing[0]}."
+            GAS_UNKNOWN(
+                f"The gas has {held}, so it is not {'that of ' if setting.spec else ''}{name}, and its {missing[0]} is not known. "
+                f"What depends on that is null; give --{missing[0]}."
+            )
         )
     elif not setting.spec and origins["density"] == name:
         warnings.append(
-            f"The gas is taken as air at 20 degC, {gas.density:.3f} kg/m^3; --density or --spec sets it."
+            GAS_ASSUMED(
+                f"The gas is taken as air at 20 degC, {gas.density:.3f} kg/m^3; --density or --spec sets it."
+            )
         )
     elif not setting.spec and origins["viscosity"] == name:
-        warnings.append(f"The viscosity is taken as that of {name}; --viscosity sets it.")
+        warnings.append(
+            GAS_ASSUMED(f"The viscosity is taken as that of {name}; --viscosity sets it.")
+        )
     elif setting.spec and not all(
         _near(getattr(gas, k), getattr(usual, k), MOST_DISAGREEMENT) for k in _UNITS
     ):
         warnings.append(
-            f"The gas differs from the spec's ({usual.density:.4g} kg/m^3, {usual.viscosity:.4g} Pa s). Used: {said}."
+            GAS_DIFFERS(
+                f"The gas differs from the spec's ({usual.density:.4g} kg/m^3, {usual.viscosity:.4g} Pa s). Used: {said}."
+            )
         )
     if "temperature" in stated:
         gas = replace(gas, temperature=stated["temperature"])
@@ -109,6 +122,8 @@ def choose_gas(stated: dict[str, float], setting: Setting) -> ChosenGas:
         ideal = usual.temperature * usual.density / gas.density * gas.pressure / usual.pressure
         gas = replace(gas, temperature=ideal if 200 < ideal < 2000 else usual.temperature)
         warnings.append(
-            f"No temperature is given. It is taken as {gas.temperature:.0f} K, which affects only Alexander's c."
+            GAS_ASSUMED(
+                f"No temperature is given. It is taken as {gas.temperature:.0f} K, which affects only Alexander's c."
+            )
         )
     return ChosenGas(gas, origins, warnings)

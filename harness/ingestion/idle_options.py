@@ -82,8 +82,12 @@ def _of_samples(samples: Samples, setting: Setting) -> Reasons:
     reasons = _of_lines(setting)
     if samples.pressure_drop:
         is_kinematic = (samples.pressure_unit or "").lower() == "kinematic"
-        has_ratio = "kinematic_viscosity" in samples.source
-        for option in (*_PATCHES, *_PRESSURE, *_GAS[: is_kinematic * (1 + has_ratio)]):
+        effective = [*_PATCHES, *_PRESSURE]
+        if is_kinematic:
+            effective.append("--density")
+        if is_kinematic and "kinematic_viscosity" in samples.source:
+            effective.append("--viscosity")
+        for option in effective:
             reasons.pop(option, None)
     of_lines = (
         "--length-unit",

@@ -8,6 +8,7 @@ from statistics import fmean
 from harness.design.geometry import ROOF_GAP, Geometry
 from postproc.inference.mouths import Mouth
 from postproc.inference.openings import Inlet
+from postproc.warning_codes.ingestion import UNUSUAL_INLET
 
 MOST_MISFIT = 0.08
 _LEAST_WRAP = math.pi / 2
@@ -105,7 +106,7 @@ def inlet_in_words(geometry: Geometry) -> str:
         return geometry.inlet_description
     size = f"{geometry.inlet_height:.3g} m high and {geometry.inlet_width:.3g} m wide"
     size = f"{geometry.inlet_diameter:.3g} m across" if geometry.inlet_diameter else size
-    return f"{'a ' * (geometry.inlets == 1)}{geometry.inlet_description}, {size}"
+    return f"{'a ' if geometry.inlets == 1 else ''}{geometry.inlet_description}, {size}"
 
 
 def inlet_warnings(inlet: Inlet | None, diameter: float, used: Geometry | None) -> list[str]:
@@ -124,7 +125,7 @@ def inlet_warnings(inlet: Inlet | None, diameter: float, used: Geometry | None) 
         said.append(
             f"The design and the models have {inlet_in_words(used)}, which is not this cyclone's inlet."
         )
-    return [" ".join(said)] if said else []
+    return [UNUSUAL_INLET(" ".join(said))] if said else []
 
 
 def inlet_misfits(inlet: Inlet, given: Geometry) -> list[str]:

@@ -14,6 +14,8 @@ from postproc.measurements import Measurements
 from postproc.readers.pressure_monitors import PressureDrop, read_pressure_drop
 from postproc.readers.samples import averaging_window
 from postproc.series import window_statistics
+from postproc.warning_codes.cfd import UNCONVERGED
+from postproc.warning_codes.ingestion import MONITORS_UNUSED
 
 MOST_DRIFT = 0.02
 
@@ -26,7 +28,9 @@ def judge(found: Measurements, time: Array, drop: Array, setting: Setting) -> fl
     found.uncertainty["pressure_drop_pa"] = window.uncertainty
     if abs(window.drift) > MOST_DRIFT:
         found.warnings.append(
-            f"Unconverged: the monitored pressure drop drifts by {window.drift:+.1%} between times {first:g} and {last:g}."
+            UNCONVERGED(
+                f"Unconverged: the monitored pressure drop drifts by {window.drift:+.1%} between times {first:g} and {last:g}."
+            )
         )
     return window.mean
 
@@ -52,7 +56,9 @@ def history_beside(
         time, drop = np.array([sample[:2] for sample in read_samples(case)]).reshape(-1, 2).T
         series = PressureDrop(time, drop, inlets, "the outlet plane", "p") if len(time) else None
     if series is None or "pressure_drop_pa" not in found.values:
-        found.warnings += [f"The monitors were not used: {error}" for error in problems[-1:]]
+        found.warnings += [
+            MONITORS_UNUSED(f"The monitors were not used: {error}") for error in problems[-1:]
+        ]
         return {}
     with found.attempt("uncertainty of the pressure drop"):
         judge(found, series.time, pascals * series.drop, setting)

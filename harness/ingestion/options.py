@@ -1,64 +1,103 @@
-"""The options of `ingest`, by their names there: checked, and sorted into a setting."""
+"""The options of `ingest`."""
 
-from collections.abc import Mapping
-from dataclasses import fields
-from typing import Any
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
-from harness.design.point import Design
-from harness.ingestion.setting import Setting
+from harness.options import Flag, flags_of
 from postproc.errors import InputError
-from postproc.inference.placing import Hints
-from postproc.readers.options import ReadOptions
-from postproc.units import conversion
 
-# Those that are quantities, and the kind of each.
-MEASURED_OPTIONS = {
-    "density": "density",
-    "viscosity": "viscosity",
-    "dust_density": "density",
-    "diameter": "length",
-    "outlet_diameter": "length",
-    "vortex_finder_length": "length",
-    "flow_rate": "flow rate",
-    "depth": "length",
-}
+if TYPE_CHECKING:
+    from harness.design.point import Design
+    from harness.files import Location
+    from postproc.frame import Vector
 
 
-def check_options(options: Mapping[str, Any]) -> None:
-    for kind in ("length", "velocity", "pressure"):
-        unit = options[f"{kind}_unit"]
-        try:
-            if unit and (kind, unit.lower()) != ("pressure", "kinematic"):
-                conversion(unit, kind)
-        except ValueError as error:
-            raise InputError(f"--{kind}-unit: {error}.") from None
-    for name in MEASURED_OPTIONS:
-        if (value := options[name]) is not None and not 0 < value < 1e6:
-            raise InputError(
-                f"--{name.replace('_', '-')}: {value:g} must be above zero and of a sensible size."
-            )
-    if options["time"] is not None and options["window"] is not None:
-        raise InputError("Give --time or a window to average over, not both.")
-    if options["axis"] is not None and not any(options["axis"]):
-        raise InputError("--axis: the direction must not be zero.")
+@dataclass(frozen=True, kw_only=True)
+class IngestOptions:
+    """In SI. Each reaches the field of its own name in `ReadOptions`, `Hints` or `Setting`."""
 
+    spec: Annotated[
+        "Location | Design | None",
+        Flag("Gives what the files lack: gas, dust, inlet area.", "FILE", typed_as=Path | None),
+    ] = None
+    length_unit: Annotated[str | None, Flag("Of files that name none; m unless given.", "UNIT")] = (
+        None
+    )
+    velocity_unit: Annotated[
+        str | None, Flag("Of files that name none; m/s unless given.", "UNIT")
+    ] = None
+    pressure_unit: Annotated[
+        str | None, Flag("Of files that name none: kinematic, Pa, kPa...", "UNIT")
+    ] = None
+    density: Annotated[float | None, Flag("Of the gas", example="1.2 kg/m^3", kind="density")] = (
+        None
+    )
+    viscosity: Annotated[
+        float | None, Flag("Of the gas", example="1.8e-5 Pa s", kind="viscosity")
+    ] = None
+    dust_density: Annotated[
+        float | None, Flag("Turns particle tracking on", example="2700 kg/m^3", kind="density")
+    ] = None
+    time: Annotated[float | None, Flag("Read this time, not the latest.", "T")] = None
+    velocity_field: Annotated[str | None, Flag("The gas's velocity.", "NAME")] = None
+    pressure_field: Annotated[str | None, Flag("The static pressure.", "NAME")] = None
+    diameter: Annotated[
+        float | None,
+        Flag("Of the body: scales profiles, checks a mesh", example="290 mm", kind="length"),
+    ] = None
+    outlet_diameter: Annotated[
+        float | None, Flag("Inside the vortex finder", example="145 mm", kind="length")
+    ] = None
+    vortex_finder_length: Annotated[
+        float | None, Flag("From the roof", example="145 mm", kind="length")
+    ] = None
+    inlet_patch: Annotated[str | None, Flag("The inlet.", "NAME")] = None
+    outlet_patch: Annotated[str | None, Flag("The gas outlet.", "NAME")] = None
+    flow_rate: Annotated[
+        float | None, Flag("Through the whole cyclone", example="0.135 m^3/s", kind="flow rate")
+    ] = None
+    region: Annotated[str | None, Flag("The cyclone's, among several.", "NAME")] = None
+    depth: Annotated[
+        float | None, Flag("Of a traverse, below the roof", example="220 mm", kind="length")
+    ] = None
+    compare: Annotated[
+        "Location | None",
+        Flag(
+            "Lay the profiles over the solved case in this output folder.",
+            "DIR",
+            typed_as=Path | None,
+        ),
+    ] = None
+    compare_case: Annotated[str | None, Flag("That case, among several.", "NAME")] = None
+    # The command line has these in other forms.
+    window: tuple[float, float] | None = None
+    axis: "Vector | None" = None
+    origin: "Vector | None" = None
 
-def setting_of(options: Mapping[str, Any], spec: Design | None) -> Setting:
-    """Each field takes the option of its name."""
-    inlet, outlet, bore = (options[n] for n in ("inlet_patch", "outlet_patch", "outlet_diameter"))
-    known = {
-        **options,
-        "spec": spec,
-        "inlet_patches": (inlet,) if inlet else (),
-        "outlet_patches": (outlet,) if outlet else (),
-        "finder_radius": bore and bore / 2,
-        "finder_depth": options["vortex_finder_length"],
-        "spare_finder": spec and (spec.geometry.outlet_radius, spec.geometry.vortex_finder_length),
-    }
+    def __post_init__(self) -> None:
+        self._check_units()
+        for name, flag in flags_of(self).items():
+            if flag.kind and (value := getattr(self, name)) is not None and not 0 < value < 1e6:
+                raise InputError(
+                    f"--{name.replace('_', '-')}: {value:g} must be above zero and of a sensible size."
+                )
+        if self.time is not None and self.window is not None:
+            raise InputError("Give --time or a window to average over, not both.")
+        if self.axis is not None and not any(self.axis):
+            raise InputError("--axis: the direction must not be zero.")
 
-    def filled(kind: Any) -> Any:
-        return kind(**{field.name: known[field.name] for field in fields(kind)})
+    def _check_units(self) -> None:
+        from postproc.units import conversion
 
-    known |= {"reading": filled(ReadOptions), "hints": filled(Hints)}
-    setting: Setting = filled(Setting)
-    return setting
+        units = {
+            "length": self.length_unit,
+            "velocity": self.velocity_unit,
+            "pressure": self.pressure_unit,
+        }
+        for kind, unit in units.items():
+            try:
+                if unit and (kind, unit.lower()) != ("pressure", "kinematic"):
+                    conversion(unit, kind)
+            except ValueError as error:
+                raise InputError(f"--{kind}-unit: {error}.") from None

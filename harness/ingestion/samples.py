@@ -13,6 +13,8 @@ from postproc.measurements import Measurements
 from postproc.readers.samples import Samples
 from postproc.readers.traverses import Traverses
 from postproc.units import conversion
+from postproc.warning_codes.ingestion import LINE_LEFT_OUT, MONITOR_PLANES
+from postproc.warning_codes.measuring import NOT_MEASURED, PRESSURE_RISES
 
 
 def _vortex(samples: Samples, setting: Setting) -> Measurements:
@@ -28,7 +30,9 @@ def _vortex(samples: Samples, setting: Setting) -> Measurements:
             lines += found
         except NotMeasurable as reason:
             notes.append(
-                f"The samples of {field.source.get('function', 'U')} were left out: {reason}."
+                LINE_LEFT_OUT(
+                    f"The samples of {field.source.get('function', 'U')} were left out: {reason}."
+                )
             )
     try:
         if not lines:
@@ -39,7 +43,7 @@ def _vortex(samples: Samples, setting: Setting) -> Measurements:
             raise NotMeasurable(
                 " ".join([f"{reason}.", *dict.fromkeys(notes)]).rstrip(".")
             ) from None
-        measured = Measurements(warnings=[f"No vortex exponent: {reason}."])
+        measured = Measurements(warnings=[NOT_MEASURED(f"No vortex exponent: {reason}.")])
     measured.warnings += dict.fromkeys(notes)
     return measured
 
@@ -62,10 +66,14 @@ def _add_drop(found: Measurements, samples: Samples, setting: Setting) -> dict[s
         drop = series.drop * conversion(unit, "pressure")[0]
     found.values["pressure_drop_pa"] = judge(found, series.time, drop, setting)
     if found.values["pressure_drop_pa"] <= 0:
-        found.warnings.append("Implausible: the pressure does not fall from inlet to outlet.")
+        found.warnings.append(
+            PRESSURE_RISES("Implausible: the pressure does not fall from inlet to outlet.")
+        )
     found.warnings.append(
-        f"The pressure drop is that of {series.field} from {' and '.join(series.inlets)} to {series.outlet}, the monitors' own surfaces, "
-        "which may not be the standard planes."
+        MONITOR_PLANES(
+            f"The pressure drop is that of {series.field} from {' and '.join(series.inlets)} to {series.outlet}, the monitors' own surfaces, "
+            "which may not be the standard planes."
+        )
     )
     return {"time": series.time, "pressure_drop": drop}
 
@@ -76,7 +84,7 @@ def measure_samples(name: str, samples: Samples, setting: Setting) -> CaseResult
         history = _add_drop(found, samples, setting)
     design, notes = spec_design(name, setting, samples.source.get("stated_gas", {}))
     found.warnings = list(dict.fromkeys([*found.warnings, *notes]))
-    found.warnings.append("No cut size: that needs the whole flow field.")
+    found.warnings.append(NOT_MEASURED("No cut size: that needs the whole flow field."))
     result = result_of(name, "ingested", found, design)
     result.history = history
     result.provenance = {

@@ -16,6 +16,8 @@ from postproc.inference.lines import profile_of
 from postproc.measurements import Measurements, measure_profiles
 from postproc.profiles import Profile
 from postproc.readers.traverses import Traverse, Traverses
+from postproc.warning_codes.ingestion import LINE_LEFT_OUT, NOT_THE_SPECS_CYCLONE, TRAVERSE_ASSUMED
+from postproc.warning_codes.measuring import NOT_MEASURED
 
 # In radii of the body, or of the vortex finder.
 _MULTIPLES = {"r": 1.0, "d": 2.0, "rx": 1.0, "dx": 2.0}
@@ -33,7 +35,7 @@ def spec_design(
     )
     design = replace(setting.spec, name=name, gas=chosen.gas, flow_rate=flow_rate, next_stage=None)
     if abs((setting.diameter or design.geometry.diameter) / design.geometry.diameter - 1) > 0.01:
-        return None, ["No model constants: --diameter is not the spec's."]
+        return None, [NOT_MEASURED("No model constants: --diameter is not the spec's.")]
     return design if chosen.is_known else None, chosen.warnings
 
 
@@ -104,13 +106,15 @@ def _profiles(
             kept.append(line)
             if abs(axis) > 0.02 * np.abs(line.position).max():
                 notes.append(
-                    f"Positions are not counted from the axis: by the swirl, it is at {axis:.3g} along the line."
+                    TRAVERSE_ASSUMED(
+                        f"Positions are not counted from the axis: by the swirl, it is at {axis:.3g} along the line."
+                    )
                 )
         except NotMeasurable as reason:
             reasons.append(str(reason))
     if not kept:
         raise NotMeasurable("; ".join(dict.fromkeys(reasons)) or "there are no values")
-    notes += [f"A line was left out: {reason}." for reason in reasons]
+    notes += [LINE_LEFT_OUT(f"A line was left out: {reason}.") for reason in reasons]
     reach = max(float(np.abs(line.position).max()) for line in kept)
     misfits = [] if barrel and 0.3 < reach / barrel < 1.05 else setting.size_warnings(2 * reach)
     profiles = []
@@ -119,15 +123,19 @@ def _profiles(
         profiles.append(profile_of(line, wall, is_local=is_local))
         if wall and profiles[-1].radius[-1] > 1.05 * wall:
             notes.append(
-                f"Doubtful: the traverse at a depth of {line.depth:.3g} m reaches beyond the spec's wall there."
+                NOT_THE_SPECS_CYCLONE(
+                    f"Doubtful: the traverse at a depth of {line.depth:.3g} m reaches beyond the spec's wall there."
+                )
             )
         elif profiles[-1].wall_radius != wall:
             notes.append(
-                "The outermost point is taken as the wall; "
-                + (
-                    "a depth and a --spec set it in the cone."
-                    if wall
-                    else "--diameter or --spec sets it."
+                TRAVERSE_ASSUMED(
+                    "The outermost point is taken as the wall; "
+                    + (
+                        "a depth and a --spec set it in the cone."
+                        if wall
+                        else "--diameter or --spec sets it."
+                    )
                 )
             )
     return profiles, list(dict.fromkeys(notes)), misfits
@@ -161,13 +169,17 @@ def measure_lines(source: Traverses, setting: Setting, *, are_radii: bool) -> Me
         (
             not cores,
             core + peak,
-            "No core radius or peak swirl: the traverse does not reach the core.",
+            NOT_MEASURED("No core radius or peak swirl: the traverse does not reach the core."),
         ),
-        (misfits or "radius" in relative, core, "No core radius: the size is not known."),
+        (
+            misfits or "radius" in relative,
+            core,
+            NOT_MEASURED("No core radius: the size is not known."),
+        ),
         (
             "speed" in relative,
             peak,
-            "No peak swirl: speeds are relative; a --spec gives the inlet velocity.",
+            NOT_MEASURED("No peak swirl: speeds are relative; a --spec gives the inlet velocity."),
         ),
     ):
         if is_unknown:
@@ -181,7 +193,10 @@ def measure_traverses(
 ) -> CaseResult:
     found = measure_lines(source, setting, are_radii=are_radii)
     design, notes = spec_design(name, setting, {})
-    found.warnings += [*notes, "No pressure drop or cut size: the data are velocity profiles only."]
+    found.warnings += [
+        *notes,
+        NOT_MEASURED("No pressure drop or cut size: the data are velocity profiles only."),
+    ]
     result = result_of(name, "ingested", found, design)
     result.provenance = {"relative": relative} if (relative := unscaled(source, setting)) else {}
     return result

@@ -18,6 +18,9 @@ from postproc.inference import checks
 from postproc.inference.survey import Survey, survey
 from postproc.measurements import WORST_MASS_IMBALANCE, Measurements, measure_flow, measure_vortex
 from postproc.pressure import InletState
+from postproc.warning_codes.cfd import EDDY_VISCOSITY
+from postproc.warning_codes.ingestion import INLET_NOT_IN_DATA, NOT_TIME_MEANS
+from postproc.warning_codes.measuring import NOT_MEASURED
 
 MOST_PIPE_MISMATCH = 0.08
 _EDDY_VISCOSITY_MODELS = ("epsilon", "omega", "ke", "spalart", "sst")
@@ -46,10 +49,12 @@ def measure_field(name: str, path: Path, field: FlowField, setting: Setting) -> 
     if misfits:
         found.values = {key: value for key, value in found.values.items() if key not in _SIZED}
         found.warnings.append(
-            "No core radius, flow rate, cut size or model constants until the size is right."
+            NOT_MEASURED(
+                "No core radius, flow rate, cut size or model constants until the size is right."
+            )
         )
     elif reason := _reason_not_to_track(found, seen, chosen, setting):
-        found.warnings.append(f"No cut size: {reason}.")
+        found.warnings.append(NOT_MEASURED(f"No cut size: {reason}."))
     elif setting.dust:
         curve = measure_separation(
             found, seen.meridian, gas, setting.dust, **asdict(setting.tracking)
@@ -57,7 +62,9 @@ def measure_field(name: str, path: Path, field: FlowField, setting: Setting) -> 
         closures["tracking"] = TRACKING_CLOSURE
     if design is None and seen.has_finder and not misfits:
         found.warnings.append(
-            "No Euler number or model constants: the data do not show the inlet duct's or the vanes' area. Give a --spec."
+            NOT_MEASURED(
+                "No Euler number or model constants: the data do not show the inlet duct's or the vanes' area. Give a --spec."
+            )
         )
     if not chosen.is_known:
         _keep_what_needs_no_gas(found, seen, design, chosen)
@@ -93,8 +100,10 @@ def _measure(
         if flow_rate := setting.hints.flow_rate or flow_rate_of(seen, setting):
             found.values["flow_rate_m3_s"] = flow_rate
         found.warnings.append(
-            "No pressure drop or Euler number: the data show no vortex finder or outlet pipe. The stations are placed as below one "
-            f"{seen.meridian.outline.finder_depth:.3g} m long; if there is one, give --outlet-diameter and --vortex-finder-length, or a --spec."
+            NOT_MEASURED(
+                "No pressure drop or Euler number: the data show no vortex finder or outlet pipe. The stations are placed as below one "
+                f"{seen.meridian.outline.finder_depth:.3g} m long; if there is one, give --outlet-diameter and --vortex-finder-length, or a --spec."
+            )
         )
         return found
     notes: list[str] = []
@@ -138,7 +147,9 @@ def _inlet_state(
         closures["scroll"] = (
             f"{rise:.3g} Pa is added to the drop, for a free vortex from the spec's duct to the ring"
         )
-        notes.append(f"The data hold no scroll, so {closures['scroll']} on the barrel.")
+        notes.append(
+            INLET_NOT_IN_DATA(f"The data hold no scroll, so {closures['scroll']} on the barrel.")
+        )
         static = state.static_pressure + rise
         return replace(
             state, static_pressure=static, total_pressure=static + design.inlet_velocity_pressure
@@ -147,7 +158,9 @@ def _inlet_state(
         return state
     if not (design and design.geometry.vanes):
         notes.append(
-            "The gas enters already turning, so the drop leaves out the vanes; a --spec with the vanes adds them."
+            INLET_NOT_IN_DATA(
+                "The gas enters already turning, so the drop leaves out the vanes; a --spec with the vanes adds them."
+            )
         )
         return state
     closure = inlet_closure(design)
@@ -191,10 +204,14 @@ def _model_warnings(field: FlowField) -> list[str]:
     warnings = []
     if str(field.source.get("turbulence_model", "")).lower().endswith(_EDDY_VISCOSITY_MODELS):
         warnings.append(
-            f"{field.source['turbulence_model']} is an eddy-viscosity model, which gives nearly solid-body rotation: do not trust n or d50."
+            EDDY_VISCOSITY(
+                f"{field.source['turbulence_model']} is an eddy-viscosity model, which gives nearly solid-body rotation: do not trust n or d50."
+            )
         )
     if not field.source.get("time_mean"):
         warnings.append(
-            "The fields are not time means. That is right for a steady run; for a transient one, export means or give --average-from."
+            NOT_TIME_MEANS(
+                "The fields are not time means. That is right for a steady run; for a transient one, export means or give --average-from."
+            )
         )
     return warnings

@@ -64,7 +64,6 @@ class Estimate:
     value: float
     grade: GradeEfficiency | None = None
     details: dict[str, float] = field(default_factory=dict)
-    warnings: tuple[str, ...] = ()
 
 
 Formula = Callable[[Design, Constants], Estimate]

@@ -3,6 +3,8 @@
 from harness.design.gas import GRAVITY
 from harness.design.point import Design
 from harness.models.leith_licht import natural_length
+from postproc.warning_codes.cfd import MACH_NUMBER
+from postproc.warning_codes.models import DESIGN_RULE, SALTATION
 
 RE_ENTRAINMENT_RATIO = 1.36
 BEST_RATIO = 1.25
@@ -58,15 +60,21 @@ def rule_warnings(design: Design, pressure_drop: float | None) -> list[str]:
         "dP < 10 in. w.g. (2490 Pa): the pressure drop is high": (pressure_drop or 0)
         > MOST_PRESSURE_DROP,
     }
-    warnings = [f"Design rule {rule}." for rule, is_broken in broken.items() if is_broken]
+    warnings = [
+        DESIGN_RULE(f"Design rule {rule}.") for rule, is_broken in broken.items() if is_broken
+    ]
     ratio = saltation_ratio(design)
     if ratio and ratio >= RE_ENTRAINMENT_RATIO:
         warnings.append(
-            f"The inlet velocity is {ratio:.2f} times the saltation velocity: collected dust is "
-            f"re-entrained from {RE_ENTRAINMENT_RATIO}, and {BEST_RATIO} is best."
+            SALTATION(
+                f"The inlet velocity is {ratio:.2f} times the saltation velocity: collected dust is "
+                f"re-entrained from {RE_ENTRAINMENT_RATIO}, and {BEST_RATIO} is best."
+            )
         )
     if design.inlet_velocity > 0.3 * design.gas.speed_of_sound:
         warnings.append(
-            "The inlet's Mach number is above 0.3; every model takes the gas as incompressible."
+            MACH_NUMBER(
+                "The inlet's Mach number is above 0.3; every model takes the gas as incompressible."
+            )
         )
     return warnings

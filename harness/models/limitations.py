@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from harness.design.point import Design
 from harness.models.base import LIGHT_CONCENTRATION, RANGE_VARIABLES, Model, three_digits
+from postproc.warning_codes.cfd import REYNOLDS_NUMBER
 
 LEAST_REYNOLDS_NUMBER = 15_000
 Limitation = Callable[[Model, Design], str | None]
@@ -44,7 +45,9 @@ def reynolds_warnings(design: Design) -> list[str]:
     if design.reynolds_number >= LEAST_REYNOLDS_NUMBER:
         return []
     return [
-        f"The Reynolds number U D/nu is {three_digits(design.reynolds_number)}; the models are "
-        f"meant for a turbulent vortex, from about {LEAST_REYNOLDS_NUMBER}. Below that, viscosity "
-        "takes much of the swirl, and they disagree widely."
+        REYNOLDS_NUMBER(
+            f"The Reynolds number U D/nu is {three_digits(design.reynolds_number)}; the models are "
+            f"meant for a turbulent vortex, from about {LEAST_REYNOLDS_NUMBER}. Below that, viscosity "
+            "takes much of the swirl, and they disagree widely."
+        )
     ]

@@ -12,6 +12,7 @@ from harness.optimisation.space import Point, Space
 from harness.optimisation.trials import by_merit, front_of, margins
 from harness.optimisation.winner import contender, gains, limit_checks, with_best
 from postproc.field import Array
+from postproc.warning_codes.search import IDLE_VARIABLE
 
 _FRONT_POINTS = 15
 _SHOWN = 256
@@ -104,7 +105,9 @@ def optimise_by_models(space: Space) -> tuple[Optimisation, Point | None]:
         _is_feasible(space, space.start),
         history=[_step(space, point) for point in space.pool[:_SHOWN] + points],
         warnings=[
-            f"The models take no account of {space.variables[index].key}, so they cannot choose it; it keeps its starting value where that is allowed."
+            IDLE_VARIABLE(
+                f"The models take no account of {space.variables[index].key}, so they cannot choose it; it keeps its starting value where that is allowed."
+            )
             for index in idle
         ],
     )

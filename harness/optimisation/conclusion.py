@@ -1,20 +1,20 @@
 """Ends a search: picks the winner, measures it afresh, and confirms it in 3-D if asked."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from harness.design.point import CfdSettings, Design, TrackingSettings
 from harness.foam.plan import plan_case
-from harness.optimisation.ranking import ranked
 from harness.optimisation.record import Confirmation, Contender, Optimisation, Step
 from harness.optimisation.responses import LEAST_PENETRATION, responses_of
 from harness.optimisation.search import Search
 from harness.optimisation.sensitivity import effects_at
-from harness.optimisation.space import Point
+from harness.optimisation.space import Point, Space
 from harness.optimisation.surrogate import Surrogate
-from harness.optimisation.trials import Trial
-from harness.optimisation.uncounted_costs import uncounted_costs
-from harness.optimisation.winner import contender, gains, limit_checks, with_best
+from harness.optimisation.trials import Trial, by_merit, margins
+from harness.optimisation.winner import contender, gains, limit_checks, uncounted_costs, with_best
 from harness.results.result import CaseResult
+from postproc.warning_codes.search import PASSED_OVER, TOO_LITTLE_ESCAPES
 
 MORE_PARTICLES = 4
 _MOST_PARTICLES = 100_000
@@ -74,7 +74,9 @@ class Conclusion:
             and responses["penetration"].value <= 10 * LEAST_PENETRATION
         ):
             outcome.warnings.append(
-                "Too little of this dust escapes for tracking to tell the shapes apart. Minimise d50 instead."
+                TOO_LITTLE_ESCAPES(
+                    "Too little of this dust escapes for tracking to tell the shapes apart. Minimise d50 instead."
+                )
             )
         outcome.warnings.extend(uncounted_costs(start, best))
         front = [by_point[point] for point in self.order if len(space.goal.minimise) == 2]
@@ -131,7 +133,9 @@ def conclude(search: Search) -> Conclusion:
     )
     has_start = search.trial(space.start, search.designs[space.start]).is_sound
     for point in found.order[:_MOST_TRIED]:
-        fresh = {p: retracked(search.designs[p]) for p in [point, *[space.start] * has_start]}
+        fresh = {
+            p: retracked(search.designs[p]) for p in [point, *([space.start] if has_start else [])]
+        }
         search.solve(list(fresh.values()))
         found.designs |= fresh
         if search.trial(point, fresh[point]).is_feasible(space):
@@ -139,6 +143,24 @@ def conclude(search: Search) -> Conclusion:
             break
         found.order.remove(point)
         search.notes.append(
-            f"{fresh[point].name} was passed over: tracked again, it did not meet the limits."
+            PASSED_OVER(
+                f"{fresh[point].name} was passed over: tracked again, it did not meet the limits."
+            )
         )
     return found
+
+
+def ranked(space: Space, surrogate: Surrogate, trials: Sequence[Trial]) -> list[Point]:
+    """The feasible cases by their smoothed values, to which their neighbours contribute.
+
+    A case that may meet a limit on d50 or penetration only by luck comes after the others.
+    """
+    points = [trial.point for trial in trials if trial.is_feasible(space)]
+    if not points:
+        return []
+    mean, deviation = surrogate.predict(points)
+    inside, columns = margins(space, mean)
+    is_noisy = [limit.quantity != "pressure_drop_pa" for limit in space.goal.result_limits]
+    is_safe = [not any(row) for row in (inside < deviation[:, columns]) * is_noisy]
+    order = by_merit(mean[:, : len(space.goal.minimise)])
+    return [points[row] for row in sorted(order, key=lambda row: not is_safe[row])]

@@ -1,5 +1,6 @@
 """What a search found, as it is returned, printed and stored."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
@@ -10,8 +11,9 @@ from harness.design.geometry import Geometry
 from harness.files import read_versioned, write_versioned
 from harness.results.error_band import Band
 from postproc.errors import InputError
+from postproc.warning_codes.stored import read_warnings, warning_lists
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 RECORD = "optimisation.json"
 
 
@@ -130,13 +132,32 @@ class Optimisation:
 
     def summary(self) -> dict[str, Any]:
         """The object that `--json` prints."""
-        return dict(
-            TypeAdapter(Optimisation).dump_python(self, mode="json", exclude={"effects", "shapes"})
-        )
+        return {
+            key: value for key, value in self._content().items() if key not in ("effects", "shapes")
+        }
 
     def save(self, output: Path) -> None:
-        content = TypeAdapter(Optimisation).dump_python(self, mode="json")
-        write_versioned(output / RECORD, "optimisation", FORMAT_VERSION, content)
+        write_versioned(output / RECORD, "optimisation", FORMAT_VERSION, self._content())
+
+    def _content(self) -> dict[str, Any]:
+        content: dict[str, Any] = TypeAdapter(Optimisation).dump_python(self, mode="json")
+        for warnings, stored in _warned_parts(self, content):
+            stored.update(warning_lists(warnings))
+        return content
+
+
+def _warned_parts(
+    outcome: Optimisation, content: dict[str, Any]
+) -> Iterator[tuple[list[str], dict[str, Any]]]:
+    """Each list of warnings, with the part of the JSON that holds it."""
+    yield outcome.warnings, content
+    for pair, stored in ((outcome, content), (outcome.confirmation, content.get("confirmation"))):
+        if pair and stored:
+            yield pair.start.warnings, stored["start"]
+            if pair.best:
+                yield pair.best.warnings, stored["best"]
+    for contender, stored in zip(outcome.front, content.get("front", []), strict=True):
+        yield contender.warnings, stored
 
 
 def load_optimisation(output: Path) -> Optimisation | None:
@@ -144,8 +165,11 @@ def load_optimisation(output: Path) -> Optimisation | None:
         return None
     content = read_versioned(output / RECORD, "optimisation", FORMAT_VERSION)
     try:
-        return TypeAdapter(Optimisation).validate_python(content)
+        outcome = TypeAdapter(Optimisation).validate_python(content)
     except ValidationError:
         raise InputError(
             f"{output / RECORD}: damaged. `cyclone optimise` makes it again."
         ) from None
+    for warnings, stored in _warned_parts(outcome, content):
+        warnings[:] = read_warnings(stored)
+    return outcome

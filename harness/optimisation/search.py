@@ -5,21 +5,21 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from harness.campaign.campaign import Campaign
 from harness.campaign.folder import list_cases
 from harness.campaign.identity import flow_name
 from harness.campaign.local import Observer, available_cores
-from harness.campaign.slurm import Slurm
 from harness.campaign.slurm.arrays import queued_tasks
 from harness.campaign.solving import solve_flows
-from harness.campaign.worker import Work
 from harness.design.point import Design
-from harness.foam.installation import require_openfoam
+from harness.foam.installation import check_openfoam
 from harness.foam.state import load_state
 from harness.optimisation.acquisition import choose_batch
 from harness.optimisation.ledger import Ledger, solved_points
 from harness.optimisation.space import Point, Space
 from harness.optimisation.trials import Trial, trial_of
 from harness.results.store import read_results
+from postproc.warning_codes.search import SEARCH_STOPPED, SMALL_BATCHES
 
 FEWEST_BATCHES = 3
 _MOST_FRUITLESS = 4
@@ -30,16 +30,19 @@ class Detached(Exception):
 
 
 class Search:
-    """`work` gives the folder and the options. `designs` has the cases found there, then its own."""
+    """`campaign` gives the folder and the options. `designs` has the cases found there, then its own."""
 
-    def __init__(
-        self, space: Space, work: Work, jobs: int | None, slurm: Slurm | None, observe: Observer
-    ) -> None:
-        self.space, self._work, self._jobs, self._slurm = space, work, jobs, slurm
+    def __init__(self, space: Space, campaign: Campaign, observe: Observer) -> None:
+        self.space, self._campaign, self._jobs, self._slurm = (
+            space,
+            campaign,
+            campaign.options.jobs,
+            campaign.options.slurm,
+        )
         self._observe, self._finished = observe, 0
-        self._ledger = Ledger(work.output, space)
+        self._ledger = Ledger(campaign.output, space)
         own = {space.start, *self._ledger.points}
-        self.found = [point for point in solved_points(work.output, space) if point not in own]
+        self.found = [point for point in solved_points(campaign.output, space) if point not in own]
         self.designs = {p: space.design(p, f"found-{n:03}") for n, p in enumerate(self.found, 1)}
         self._add(self._ledger.points)
         self._trials: dict[Path, Trial] = {}
@@ -55,7 +58,7 @@ class Search:
             self.designs[point] = self.space.design(point, label)
 
     def trial(self, point: Point, design: Design) -> Trial:
-        file = self._work.result_file(flow_name(design), design)
+        file = self._campaign.result_file(flow_name(design), design)
         if file not in self._trials and file.is_file():
             self._trials[file] = trial_of(self.space, point, read_results(file)[0])
         return replace(self._trials.get(file, Trial(point)), point=point)
@@ -70,7 +73,9 @@ class Search:
         size = self._batch_size()
         while (left := self.space.goal.solves - self.spent) > 0:
             if reason := self._reason_to_stop():
-                self.notes.append(f"The search stopped after {self.spent} solves: {reason}.")
+                self.notes.append(
+                    SEARCH_STOPPED(f"The search stopped after {self.spent} solves: {reason}.")
+                )
                 return
             first = [] if self.spent else [self.space.start]
             # A start that is solved already teaches, and leaves its place in the batch to another.
@@ -82,7 +87,9 @@ class Search:
             )
             if not batch:
                 self.notes.append(
-                    f"The ranges hold no other design than these {len(self.designs)}."
+                    SEARCH_STOPPED(
+                        f"The ranges hold no other design than these {len(self.designs)}."
+                    )
                 )
                 return
             self._ledger.add(batch)
@@ -98,21 +105,23 @@ class Search:
             room = self._jobs or max(1, available_cores() // self.space.start_design.cfd.ranks)
         if most < min(room, solves - self.spent):
             self.notes.append(
-                f"Batches held {most} cases, not {room}, so that later ones could learn from earlier ones. More solves make larger batches."
+                SMALL_BATCHES(
+                    f"Batches held {most} cases, not {room}, so that later ones could learn from earlier ones. More solves make larger batches."
+                )
             )
         return min(room, most)
 
     def _reason_to_stop(self) -> str | None:
-        if self._unfinished(replace(self._work, designs=list(self.designs.values()))):
+        if self._unfinished(replace(self._campaign, designs=list(self.designs.values()))):
             return "cases were cancelled or cut short. Run the same command again to carry on"
         if self.spent >= _MOST_FRUITLESS and not any(trial.is_sound for trial in self.trials):
             return "no case gave a usable result. Mend what their warnings say, and run it again"
         return None
 
     @staticmethod
-    def _unfinished(work: Work) -> list[str]:
+    def _unfinished(campaign: Campaign) -> list[str]:
         """Those that had no verdict: not even a time-out."""
-        states = {flow: load_state(work.folder(flow)) for flow in work.remaining()}
+        states = {flow: load_state(campaign.folder(flow)) for flow in campaign.remaining()}
         return [
             flow
             for flow, state in states.items()
@@ -122,20 +131,20 @@ class Search:
     def solve(self, designs: list[Design], to_come: int = 0) -> None:
         """The search's other cases go along, as neighbours to start from. Raises Detached."""
         named = {design.name: design for design in [*self.designs.values(), *designs]}
-        work, wanted = (
-            replace(self._work, designs=list(named.values())),
-            replace(self._work, designs=designs),
+        campaign, wanted = (
+            replace(self._campaign, designs=list(named.values())),
+            replace(self._campaign, designs=designs),
         )
         if named:
-            list_cases(work.output, work.designs)
+            list_cases(campaign.output, campaign.designs)
         # Detached, a case that always times out would hold the search up for ever.
         is_detached = self._slurm and self._slurm.detach
         flows = self._unfinished(wanted) if is_detached else wanted.remaining()
-        queued = queued_tasks(work.output) if self._slurm else {}
+        queued = queued_tasks(campaign.output) if self._slurm else {}
         flows = list(dict.fromkeys([*flows, *(flow for flow in wanted.flows if flow in queued)]))
         is_solving = bool(set(flows) & {*wanted.unsolved(), *queued})
         if is_solving and self._slurm is None:
-            _ = require_openfoam(work.openfoam).dialect
+            check_openfoam(campaign.options.openfoam)
 
         def observe(in_hand: dict[str, float], finished: int, total: int) -> None:
             if is_solving:
@@ -143,7 +152,9 @@ class Search:
 
         # Tracking alone is not worth a wait in the queue.
         is_local = self._slurm and not is_solving and not queued
-        jobs, slurm = (None, None) if is_local else (self._jobs, self._slurm)
-        if not solve_flows(work, flows, jobs, slurm, observe):
+        if is_local:
+            campaign = replace(campaign, options=replace(campaign.options, jobs=None, slurm=None))
+        if not solve_flows(campaign, flows, observe):
             raise Detached
-        self._finished += len(flows) * is_solving
+        if is_solving:
+            self._finished += len(flows)

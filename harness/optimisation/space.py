@@ -20,6 +20,8 @@ from harness.spec.optimise import read_goal
 from harness.spec.search_limits import LENGTHS, Limit
 from postproc.errors import InputError
 from postproc.field import Array
+from postproc.warning_codes.models import DESIGN_RULE
+from postproc.warning_codes.stored import code_of
 
 Point = tuple[float, ...]  # each variable's number, in its own unit
 # Shares are drawn this far beyond each bound and then clipped, so that many land on it.
@@ -45,7 +47,7 @@ class Space:
         self, document: Document, path: Path, calibration: Calibration | None, text: str = ""
     ) -> None:
         goal = read_goal(document, path)
-        self.goal = replace(goal, limits=goal.limits + (_DROP_RULE,) * goal.design_rules)
+        self.goal = replace(goal, limits=goal.limits + ((_DROP_RULE,) if goal.design_rules else ()))
         self.document, self.path, self.variables = document, path, goal.variables
         self._build = partial(
             design_at,
@@ -134,22 +136,31 @@ class Space:
             if not limit.is_on_result and not limit.allows(limited_value(design, limit) or 0.0):
                 return limit.text
         rules = rule_warnings(design, None) if self.goal.design_rules else []
-        return next((rule.rstrip(".") for rule in rules if rule.startswith("Design rule")), "")
+        return next((rule.rstrip(".") for rule in rules if code_of(rule) == DESIGN_RULE), "")
 
     @cached_property
-    def pool(self) -> list[Point]:
-        """Allowed points, spread over the ranges. Raises InputError if there is none."""
+    def _sample(self) -> list[Point]:
+        """Spread over the ranges, and larger where few points are allowed."""
         from scipy.stats import qmc
 
         engine, tried = qmc.Sobol(len(self.variables), seed=self.goal.seed), list[Point]()
         for count in (_POOL, _POOL, 2 * _POOL, 4 * _POOL):
             tried += map(self.point_at, engine.random(count) * (1 + 2 * OVERHANG) - OVERHANG)
-            allowed = [point for point in dict.fromkeys(tried) if self.allows(point)]
             if sum(map(self.allows, tried)) >= _POOL / 8:
                 break
-        if not allowed:
+        return tried
+
+    def check_ranges(self) -> None:
+        """Raises InputError if they hold no design."""
+        tried = self._sample
+        if not any(map(self.allows, tried)):
             reason, _ = Counter(map(self.obstacle, tried)).most_common(1)[0]
             raise InputError(
                 f"{self.path}: [optimise.vary]: none of {len(tried)} designs in these ranges is possible and within the limits. The commonest obstacle: {reason}"
             )
-        return allowed + [self.start] * (self.allows(self.start) and self.start not in allowed)
+
+    @cached_property
+    def pool(self) -> list[Point]:
+        """Allowed points, spread over the ranges. Raises InputError if there is none."""
+        self.check_ranges()
+        return [point for point in dict.fromkeys([*self._sample, self.start]) if self.allows(point)]

@@ -1,18 +1,24 @@
-"""Judges a best design: its gain, the limits, and what keeps it from being better."""
+"""Judges a best design: its gain, the limits, what else it costs, and what keeps it from being better."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import replace
 
 from harness.design.point import Design, parameters_of
+from harness.models.design_rules import rule_warnings
 from harness.optimisation.record import Contender, Gain, LimitCheck, Optimisation
 from harness.optimisation.responses import Responses
 from harness.optimisation.space import Point, Space, limited_value
 from harness.results.error_band import shipped_model_errors
+from harness.results.result import CaseResult
 from harness.spec.search_limits import RESULTS
+from postproc.warning_codes.search import DUTY_DIFFERS, TOTAL_DROP_RISES
+from postproc.warning_codes.stored import code_of
 
 NEAR_BOUND = 0.02  # share of a range
 NEAR_LIMIT = 0.03  # share of a limit
+_STATIC, _TOTAL = "pressure_drop_pa", "pressure_drop_total_pa"
+_NOTABLE_RISE = 1.1
 
 
 def contender(
@@ -100,7 +106,9 @@ def _duty_warnings(start: Design, best: Design) -> list[str]:
     if math.isclose(before, after, rel_tol=1e-3):
         return []
     return [
-        f"The best design carries {after:.3g} m^3/s and the starting one {before:.3g} m^3/s, so they do not do the same duty. To fix the flow, give flow.rate and do not vary it."
+        DUTY_DIFFERS(
+            f"The best design carries {after:.3g} m^3/s and the starting one {before:.3g} m^3/s, so they do not do the same duty. To fix the flow, give flow.rate and do not vary it."
+        )
     ]
 
 
@@ -122,3 +130,25 @@ def with_best(
         warnings=[*outcome.warnings, *_duty_warnings(space.start_design, design)],
         shapes={"start": space.start_design.geometry, "best": design.geometry},
     )
+
+
+def uncounted_costs(start: CaseResult, best: CaseResult) -> list[str]:
+    """Tracking has no re-entrainment, and the static drop leaves out the inlet's velocity pressure."""
+    assert best.design is not None
+    found = [
+        code_of(warning)(
+            f"{best.case}: {warning} `limits` can hold it to saltation_ratio and design_rules."
+        )
+        for warning in rule_warnings(best.design, best.values.get(_STATIC))
+    ]
+    if all(case.values.get(drop, 0.0) > 0 for case in (start, best) for drop in (_STATIC, _TOTAL)):
+        static, total = (best.values[drop] / start.values[drop] for drop in (_STATIC, _TOTAL))
+        if total > _NOTABLE_RISE * static:
+            found.append(
+                TOTAL_DROP_RISES(
+                    f"{best.case}: Its total-pressure drop, which the fan must give, is {best.values[_TOTAL]:.0f} Pa "
+                    f"against the start's {start.values[_TOTAL]:.0f} Pa. The search counts the static drop only, "
+                    "which a faster inlet lowers; `limits` can hold inlet_velocity."
+                )
+            )
+    return found

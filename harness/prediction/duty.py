@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from harness.calibration.fitted_model import Interval
+from postproc.warning_codes.stored import warning_lists
 
 VELOCITY_RANGE = (5.0, 40.0)  # m/s in the inlet; only a velocity that is asked for lies outside
 DIAMETER_RANGE = (0.002, 20.0)  # what a spec takes
@@ -47,7 +48,7 @@ class Sizing:
 
     def summary(self) -> dict[str, Any]:
         """The object that `--json` prints."""
-        return asdict(self)
+        return asdict(self) | warning_lists(self.warnings)
 
 
 @dataclass(frozen=True)

@@ -21,10 +21,28 @@ from harness.models.limitations import (
 )
 from harness.models.muschelknautz import loading_fallout
 from harness.prediction.error_band import Bands
+from postproc.warning_codes import Code
+from postproc.warning_codes.calibration import (
+    CALIBRATED_DROP,
+    CALIBRATED_TO_INGESTED,
+    OUTSIDE_CALIBRATION,
+)
+from postproc.warning_codes.models import (
+    MODEL_ASSUMES_INLET,
+    MODEL_IGNORES_LOADING,
+    MODEL_IGNORES_ROUGHNESS,
+    MODEL_RANGE,
+)
+from postproc.warning_codes.tracking import LOADING_FALLOUT, LOADING_IGNORED
 
 # A calibration records no range of these.
 _DUST_RANGES = frozenset({"aerodynamic MMD", "GSD", "dust concentration"})
 _UNRECORDED = _DUST_RANGES | {"inlet velocity"}
+_CODES: dict[Limitation, Code] = {
+    ignored_loading: MODEL_IGNORES_LOADING,
+    ignored_roughness: MODEL_IGNORES_ROUGHNESS,
+    assumed_inlet: MODEL_ASSUMES_INLET,
+}
 _Chosen = dict[tuple[str, str], tuple[DataSet, Fit] | None]
 
 
@@ -65,12 +83,16 @@ class _Basis:
         had_it = velocities[0] <= design.reynolds_number / design.geometry.diameter <= velocities[1]
         self._unsettled = _DUST_RANGES if had_it else _UNRECORDED
         outside = data.outside_range(design)
-        self.notes = [f"Outside the calibration's range: {note}." for note in outside]
+        self.notes = [
+            OUTSIDE_CALIBRATION(f"Outside the calibration's range: {note}.") for note in outside
+        ]
         self.notes += data.warnings
         if data.level.is_ingested:
             self.notes.append(
-                "The calibration is to ingested cases, whose own error is not known: "
-                "there is no error band."
+                CALIBRATED_TO_INGESTED(
+                    "The calibration is to ingested cases, whose own error is not known: "
+                    "there is no error band."
+                )
             )
         scope = data.scope
         is_loaded = bool(scope.loading and scope.loading[1])
@@ -81,15 +103,22 @@ class _Basis:
         }
         self._limitations = [limit for limit in limitations_at(design) if not covers[limit]()]
 
-    def left_open(self, model: Model) -> list[str | None]:
+    def left_open(self, model: Model) -> list[str]:
         """Of what the model would say without a calibration, all that the data do not settle."""
-        design = self.design
-        notes: list[str | None] = []
-        if not _UNRECORDED.isdisjoint(model.valid):
-            notes += model.outside_range(design, self._unsettled)
-        for limit in self._limitations:
-            notes.append(limit(model, design))
-        return notes
+        is_settled = _UNRECORDED.isdisjoint(model.valid)
+        outside = [] if is_settled else model.outside_range(self.design, self._unsettled)
+        return _model_warnings(model, self.design, outside, self._limitations)
+
+
+def _model_warnings(
+    model: Model, design: Design, outside: list[str], limitations: list[Limitation]
+) -> list[str]:
+    name = model.name
+    warnings = [MODEL_RANGE(f"{name}: {way}.", name) for way in outside]
+    for limitation in limitations:
+        if words := limitation(model, design):
+            warnings.append(_CODES[limitation](f"{name}: {words}.", name))
+    return warnings
 
 
 def _velocity_span(data: DataSet) -> Interval:
@@ -100,10 +129,6 @@ def _velocity_span(data: DataSet) -> Interval:
         if case.get("reynolds_number") and case.get("diameter_m")
     ]
     return min(had, default=0.0) * (1 - RANGE_SLACK), max(had, default=0.0) * (1 + RANGE_SLACK)
-
-
-def _of_model(model: Model, notes: list[str | None]) -> list[str]:
-    return [f"{model.name}: {note}." for note in notes if note] if notes else []
 
 
 class Estimator:
@@ -142,8 +167,8 @@ class Estimator:
     def _textbook(self, model: Model) -> ModelResult:
         design = self.design
         estimate = model.estimate(design)
-        notes = [*model.outside_range(design), *(say(model, design) for say in self._limitations)]
-        return ModelResult(model, estimate, _of_model(model, notes))
+        notes = _model_warnings(model, design, model.outside_range(design), self._limitations)
+        return ModelResult(model, estimate, notes)
 
     def _calibrated(self, model: Model, data: DataSet, fit: Fit) -> ModelResult:
         estimate, interval = fit.estimate(model, self.design, self._variables)
@@ -152,10 +177,12 @@ class Estimator:
             assert self.fits
             basis = _Basis(data, self.design, self.fits.velocities[id(data)])
             self._bases[id(data)] = basis
-        notes = _of_model(model, basis.left_open(model))
+        notes = basis.left_open(model)
         if model.quantity == "pressure_drop_pa" and data.drop in ("wall-tap", "total"):
             notes.append(
-                f"The calibrated drops are {describe_drop(data.drop)}, not the area-mean one."
+                CALIBRATED_DROP(
+                    f"The calibrated drops are {describe_drop(data.drop)}, not the area-mean one."
+                )
             )
         band = basis.bands.around(fit, estimate.value, interval)
         return ModelResult(model, estimate, notes, data, interval, band, basis.title)
@@ -173,8 +200,20 @@ class Estimator:
             assert isinstance(estimate.grade, CutCurve)
             estimate.grade = estimate.grade.with_fallout(self._fallout)
             estimate.details["loading_fallout"] = self._fallout
-            answer.notes.append(f"{model.name}: the overall efficiency includes the {share}.")
+            answer.notes.append(
+                LOADING_FALLOUT(
+                    f"{model.name}: the overall efficiency includes the {share}.", model.name
+                )
+            )
         elif holds_it:
-            answer.notes.append(f"{model.name}: no fall-out is added to that of the rig's loading.")
+            answer.notes.append(
+                LOADING_IGNORED(
+                    f"{model.name}: no fall-out is added to that of the rig's loading.", model.name
+                )
+            )
         else:
-            answer.notes.append(f"{model.name}: the overall efficiency ignores the {share}.")
+            answer.notes.append(
+                LOADING_IGNORED(
+                    f"{model.name}: the overall efficiency ignores the {share}.", model.name
+                )
+            )

@@ -6,6 +6,7 @@ from harness.design.point import Design
 from harness.models.design_rules import rule_warnings
 from harness.models.limitations import reynolds_warnings
 from harness.prediction.estimator import Estimator, ModelResult
+from postproc.warning_codes.calibration import UNCALIBRATED
 
 QUANTITY_NAMES = {
     "pressure_drop_pa": "pressure drop",
@@ -38,15 +39,17 @@ def uncalibrated_notes(answers: Sequence[ModelResult], design: Design) -> list[s
         if len(plain) < len(own):
             fitted.append(f"the {name}")
         if plain:
-            left.append(f"the {name}" + f" by {_listed(plain)}" * (len(plain) < len(own)))
+            left.append(f"the {name}" + (f" by {_listed(plain)}" if len(plain) < len(own) else ""))
     if not fitted:
         return [
-            f"The calibration has no fit of {_listed(left)} for {design.entry} entry; "
-            "the textbook's constants are used."
+            UNCALIBRATED(
+                f"The calibration has no fit of {_listed(left)} for {design.entry} entry; "
+                "the textbook's constants are used."
+            )
         ]
     only = "Only " if len(fitted) < len(QUANTITY_NAMES) else ""
     opening = f"{only}{_listed(fitted)} {'was' if len(fitted) == 1 else 'were'} calibrated"
-    return [f"{opening.capitalize()}; the textbook's constants give {_listed(left)}."]
+    return [UNCALIBRATED(f"{opening.capitalize()}; the textbook's constants give {_listed(left)}.")]
 
 
 def _listed(names: list[str]) -> str:

@@ -1,6 +1,6 @@
 """What the models predict for one case, in the units and names that the user sees."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from harness.design.dust import Dust, overall_efficiency, penetration_and_percen
 from harness.design.point import Design
 from harness.models.base import Estimate, Model
 from harness.spec.echo import conditions_as_read
+from postproc.warning_codes.stored import warning_lists
 
 ByModel = dict[str, float | None]
 _OUTLET_SHARES = np.array([1, 5, 10, 16, 25, 50, 75, 84, 90, 95, 99]) / 100
@@ -56,7 +57,9 @@ class Prediction:
 
     def summary(self) -> dict[str, Any]:
         """The object that `--json` prints."""
-        return asdict(self)
+        stages = [stage.summary() for stage in self.stages]
+        rest = asdict(replace(self, warnings=[], stages=[]))
+        return rest | warning_lists(self.warnings) | {"stages": stages}
 
 
 def add_estimate(

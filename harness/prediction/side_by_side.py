@@ -6,7 +6,6 @@ from itertools import islice
 from statistics import median
 from typing import get_args
 
-from harness.calibration.fitted_model import Interval
 from harness.calibration.record import Calibration
 from harness.design.dust import Dust
 from harness.design.point import Design, parameters_of
@@ -14,9 +13,12 @@ from harness.models import all_models
 from harness.models.base import Estimate, Model, ModelOutput, NotApplicable
 from harness.models.design_rules import saltation_ratio
 from harness.prediction.estimator import Estimator, Fits, ModelResult
-from harness.prediction.model_warnings import uncalibrated_notes, warnings_of
+from harness.prediction.model_warnings import warnings_of
 from harness.prediction.record import Prediction, add_estimate, conditions_of, scaled
 from harness.prediction.series import escaping, in_series
+from postproc.warning_codes.measuring import NOT_MEASURED
+from postproc.warning_codes.models import MODEL_NOT_APPLICABLE
+from postproc.warning_codes.stored import code_of
 
 _BATCH = 50
 
@@ -74,9 +76,9 @@ class _Stage:
             answer = estimator.answer(model)
         except NotApplicable as reason:
             self._refusals.append(
-                "No cut size: the spec has no [dust] density."
+                NOT_MEASURED("No cut size: the spec has no [dust] density.")
                 if dust is None and model.quantity == "d50_um"
-                else f"{model.name} does not apply: {reason}."
+                else MODEL_NOT_APPLICABLE(f"{model.name} does not apply: {reason}.", model.name)
             )
             add_estimate(prediction, model, None, dust, self._brief)
             return None
@@ -129,7 +131,11 @@ def _train(design: Design, models: list[Model], fits: Fits | None, brief: bool) 
                 inlets[index + 1] = escaping(inlets[index], estimate.grade)
         add_estimate(whole, model, in_series(model.quantity, estimates), design.dust, brief)
     each = [stage.finished() for stage in stages]
-    warnings = [f"Stage {n}: {warning}" for n, p in enumerate(each, 1) for warning in p.warnings]
+    warnings = [
+        code_of(warning)(f"Stage {n}: {warning}")
+        for n, p in enumerate(each, 1)
+        for warning in p.warnings
+    ]
     _add_drop_bands(whole, each)
     return replace(whole, stages=each, warnings=warnings, saltation_ratio=each[0].saltation_ratio)
 
@@ -145,23 +151,3 @@ def _add_drop_bands(whole: Prediction, stages: list[Prediction]) -> None:
 
 def stages_of(design: Design) -> list[Design]:
     return [design, *stages_of(design.next_stage)] if design.next_stage else [design]
-
-
-def calibrated_estimate(
-    model: Model, design: Design, calibration: Calibration | None
-) -> tuple[Estimate, Interval | None, str | None]:
-    """With its interval and the data behind it, if it is calibrated, and its range's warnings."""
-    estimator = Estimator(design, Fits(calibration) if calibration else None)
-    answer = estimator.answer(model)
-    unfitted = uncalibrated_notes([answer], design) if calibration else []
-    notes = (*estimator.calibration_notes, *unfitted, *answer.notes)
-    return replace(answer.estimate, warnings=notes), answer.interval, answer.title or None
-
-
-def calibrated_band(
-    model: Model, design: Design, calibration: Calibration | None
-) -> Interval | None:
-    """In SI. None if the model is not calibrated, or the error of its data is not known."""
-    if calibration is None or calibration.fit_for(model, design) is None:
-        return None
-    return Estimator(design, Fits(calibration)).answer(model).band

@@ -16,6 +16,7 @@ from harness.prediction.model_warnings import warnings_of
 from harness.prediction.record import conditions_of, scaled
 from harness.prediction.size_search import MOST_TUBES, fewest_tubes, furthest
 from harness.prediction.texas_sizing import DESIGN_VELOCITIES, INCH, stock_size, texas_diameter
+from postproc.warning_codes.models import NO_STOCK_SIZE, SIZE_AT_BOUND
 
 ALTERNATIVES = 4
 
@@ -133,13 +134,18 @@ class Sizer:
         exact, stock = self._texas(tubes) if set_by == "texas_velocity" else (diameter, None)
         if set_by == "texas_velocity" and stock is None:
             warnings.append(
-                "No even-inch size is within 2 m/s of the design velocity; this is the exact size."
+                NO_STOCK_SIZE(
+                    "No even-inch size is within 2 m/s of the design velocity; this is the exact size."
+                )
             )
         if set_by.startswith(("least", "greatest")):
             asked = "target" if self.duty.has_target else "limit on the drop"
             warnings.append(
-                f"{LIMITS[set_by].capitalize()}, set this size, and not the {asked}, which it more "
-                "than meets." + " Choose a velocity to go further." * set_by.endswith("velocity")
+                SIZE_AT_BOUND(
+                    f"{LIMITS[set_by].capitalize()}, set this size, and not the {asked}, which it more "
+                    "than meets."
+                    + (" Choose a velocity to go further." if set_by.endswith("velocity") else "")
+                )
             )
         return Sizing(
             tubes=tubes,

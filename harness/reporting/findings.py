@@ -16,8 +16,8 @@ def headline(outcome: Optimisation) -> str:
         models = " and ".join(f"{model} for {NAMES[q]}" for q, model in outcome.models.items())
         found = f"This is {aim}." if outcome.best else "They find no design within the limits."
         return f"The models' answer, with no CFD: {models}. {found}"
-    cases = f"{outcome.solves} solve{'s' * (outcome.solves != 1)}"
-    cases += f" and {outcome.found} that the folder held" * bool(outcome.found)
+    cases = f"{outcome.solves} solve{'s' if outcome.solves != 1 else ''}"
+    cases += f" and {outcome.found} that the folder held" if outcome.found else ""
     if outcome.best is None:
         return f"Of {cases}, no converged case meets the limits, so there is no winner."
     return f"Of {cases}, {outcome.best.case} has {aim} within the limits."
@@ -97,7 +97,9 @@ def _limit(check: LimitCheck) -> str:
         how = " by the whole error band"
     else:
         how = " by the value, but not by the whole error band"
-    return f"The limit {check.limit} is met{how}." + " The design lies on it." * check.is_active
+    return f"The limit {check.limit} is met{how}." + (
+        " The design lies on it." if check.is_active else ""
+    )
 
 
 def _gains(outcome: Optimisation, gains: dict[str, Gain]) -> list[str]:
@@ -150,7 +152,9 @@ def method_note(outcome: Optimisation) -> str:
     """How the best was chosen."""
     compromise = (
         " The best compromise is the point of the front nearest to the best of both, in logarithms scaled to the front."
-    ) * (len(outcome.minimise) == 2)
+        if len(outcome.minimise) == 2
+        else ""
+    )
     if outcome.source == "models":
         return f"An optimum leans on the models' errors. Raise solves to check it with CFD.{compromise}"
     if outcome.start.parameters["dust_density_kg_m3"] is None:

@@ -84,7 +84,9 @@ def facts(mapping: Mapping[str, Any]) -> list[Fact]:
         elif value is not None and items:
             # A key such as "pressure" may also name a field, and a name has no unit.
             is_number = all(isinstance(item, int | float) for item in items)
-            rows.append((name, f"{', '.join(map(_text, items))} {unit * is_number}".strip()))
+            rows.append(
+                (name, f"{', '.join(map(_text, items))} {unit if is_number else ''}".strip())
+            )
     return rows
 
 

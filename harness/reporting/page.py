@@ -18,6 +18,7 @@ from harness.reporting.findings import case_warnings
 from harness.reporting.html import embedded, write_page
 from harness.reporting.optimisation_page import search_context
 from harness.results.result import QUANTITIES, CaseResult
+from postproc.warning_codes.stored import code_of
 
 MOST_ILLUSTRATED = 48
 _WORTH_A_POOL = 6
@@ -78,9 +79,7 @@ def write_report(
         counts=Counter(result.status for result in results),
         warnings=sorted(
             warnings.items(),
-            key=lambda item: (
-                not item[0].startswith(("Failed", "Unconverged", "Implausible", "Doubtful"))
-            ),
+            key=lambda item: not code_of(item[0]).severity.is_doubt,
         ),
         swept=list(
             dict.fromkeys(

@@ -10,13 +10,20 @@ from pydantic_core import to_json
 from harness.design.point import Design, parameters_of
 from harness.models import all_models
 from harness.prediction.record import Prediction
+from postproc.warning_codes.stored import code_names, warning_lists
 
 _FORMULA_SIGNS = ("=", "+", "-", "@")
 
 
+def _fields(case: Prediction) -> dict[str, object]:
+    """As `summary` has them, but not copied."""
+    stages = [_fields(stage) for stage in case.stages]
+    return vars(case) | {"stages": stages} | warning_lists(case.warnings)
+
+
 def json_line(case: Prediction) -> str:
     """In ASCII, like the other JSON, so that no console's encoding can spoil it."""
-    line = to_json(vars(case), fallback=str).decode()
+    line = to_json(_fields(case), fallback=str).decode()
     return line if line.isascii() else json.dumps(json.loads(line))
 
 
@@ -50,7 +57,7 @@ class CsvLines:
                 *(f"{key}.{model}" for key, models in self._figures.items() for model in models),
                 *(f"error_band.{band}.{end}" for band in bands for end in ("low", "high")),
                 *self._parameters,
-                *("saltation_ratio", "calibrated", "ranked_by", "warnings"),
+                *("saltation_ratio", "calibrated", "ranked_by", "warnings", "warning_codes"),
             ]
         )
 
@@ -69,6 +76,7 @@ class CsvLines:
                 " | ".join(case.calibration_titles),
                 " | ".join(f"{key}.{model}" for key, model in case.ranked_by.items()),
                 " | ".join(case.warnings),
+                " | ".join(code_names(case.warnings)),
             ]
         )
 

@@ -121,7 +121,7 @@ def plot_progress(outcome: Optimisation) -> Figure:
             )
         _draw_limits(outcome, name, axis.axhline)
         axis.set(
-            xlabel="Solve" + " (0: in the folder already)" * bool(outcome.found),
+            xlabel="Solve" + (" (0: in the folder already)" if outcome.found else ""),
             ylabel=_label(name),
         )
         axis.locator_params(axis="x", integer=True)
@@ -162,7 +162,9 @@ def _draw_effect(axis: Any, effect: Effect, name: str) -> None:
         axis.locator_params(axis="x", integer=True)
     height = (learnt[0] if learnt else models)[effect.numbers.index(effect.best)]
     axis.plot(effect.best, height, linestyle="none", label="best", clip_on=False, **_MARKS["best"])
-    axis.set_xlabel(plain(effect.key.partition(".")[2] + f" ({effect.unit})" * bool(effect.unit)))
+    axis.set_xlabel(
+        plain(effect.key.partition(".")[2] + (f" ({effect.unit})" if effect.unit else ""))
+    )
 
 
 def plot_effects(outcome: Optimisation, effects: Sequence[Effect]) -> Figure:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, get_args
 
 from harness.results.numerics import is_earlier
 from harness.results.result import numerics_of
+from postproc.warning_codes.stored import code_of
 
 if TYPE_CHECKING:
     from harness.calibration.fitted_model import Interval
@@ -95,8 +96,10 @@ def percent(share: float | None, sign: str = "") -> str:
 def data_set_title(data: "DataSet") -> str:
     from harness.calibration.drops import describe_drop
 
-    count = f"{len(data.cases)} case{'s' * (len(data.cases) != 1)}"
-    return f"{data.title} ({count})" + f"; predicts {describe_drop(data.drop)}" * data.has_drop
+    count = f"{len(data.cases)} case{'s' if len(data.cases) != 1 else ''}"
+    return f"{data.title} ({count})" + (
+        f"; predicts {describe_drop(data.drop)}" if data.has_drop else ""
+    )
 
 
 def fit_rows(data: "DataSet", only: Container[tuple[str, str]] | None = None) -> list[list[str]]:
@@ -142,8 +145,8 @@ def headline_rows(data: "DataSet") -> list[list[str]]:
 
 def verdict(result: "CaseResult") -> str:
     """The status, and the doubt if the status does not carry it."""
-    doubts = dict.fromkeys(doubt.split()[0].strip(":,").lower() for doubt in result.doubts)
-    earlier = ["earlier numerics"] * is_earlier(numerics_of(result))
+    doubts = [code_of(doubt).severity.name.lower() for doubt in result.doubts]
+    earlier = ["earlier numerics"] if is_earlier(numerics_of(result)) else []
     return ", ".join(dict.fromkeys([result.status, *doubts, *earlier]))
 
 

@@ -1,5 +1,7 @@
 """From a mean flow to a case's result. Our own cases and ingested ones both come through here."""
 
+from typing import TYPE_CHECKING
+
 from harness.design.dust import UNIT_DENSITY, Dust, overall_efficiency
 from harness.design.gas import Gas
 from harness.design.point import Design
@@ -12,7 +14,17 @@ from postproc.field import Array
 from postproc.measurements import Measurements
 from postproc.meridian import MeridianField
 from postproc.tracking.grade import GradeCurve, grade_curve
-from postproc.tracking.particles import Suspension, Tracker
+from postproc.warning_codes.measuring import NOT_MEASURED
+from postproc.warning_codes.tracking import (
+    ASSUMED_MIXING_LENGTH,
+    LOADING_FALLOUT,
+    LOADING_IGNORED,
+    NO_DISPERSION,
+    UNDECIDED_PARTICLES,
+)
+
+if TYPE_CHECKING:  # it loads numba, which a result without a dust does not need
+    from postproc.tracking.particles import Suspension, Tracker
 
 MOST_UNDECIDED = 0.05
 # Above this, in kg/kg, dust slows the vortex.
@@ -32,12 +44,16 @@ _IMPLIED = {
 }
 
 
-def suspension_of(gas: Gas, dust: Dust) -> Suspension:
+def suspension_of(gas: Gas, dust: Dust) -> "Suspension":
+    from postproc.tracking.particles import Suspension
+
     return Suspension(dust.density, gas.density, gas.viscosity, gas.mean_free_path)
 
 
-def tracker_of(result: CaseResult) -> Tracker | None:
+def tracker_of(result: CaseResult) -> "Tracker | None":
     """For drawing paths. Without a dust it can draw streamlines only."""
+    from postproc.tracking.particles import Tracker
+
     if result.meridian is None or "flow_rate_m3_s" not in result.values:
         return None
     if None in result.provenance.get("gas", {}).values():
@@ -58,11 +74,15 @@ def tracker_of(result: CaseResult) -> Tracker | None:
 def _turbulence_warnings(values: dict[str, Array]) -> list[str]:
     if "radial_stress" not in values:
         return [
-            "The data hold no k or R, so particles were tracked without turbulent dispersion: the grade curve is too sharp."
+            NO_DISPERSION(
+                "The data hold no k or R, so particles were tracked without turbulent dispersion: the grade curve is too sharp."
+            )
         ]
     if "dissipation" not in values:
         return [
-            "The data hold no epsilon, omega or nut, so tracking assumed a mixing length of 0.025 D."
+            ASSUMED_MIXING_LENGTH(
+                "The data hold no epsilon, omega or nut, so tracking assumed a mixing length of 0.025 D."
+            )
         ]
     return []
 
@@ -76,14 +96,18 @@ def measure_separation(
     particles_per_size: int,
     seed: int,
 ) -> GradeCurve:
+    from postproc.tracking.particles import Tracker
+
     tracker = Tracker(meridian, found.values["flow_rate_m3_s"], suspension_of(gas, dust), seed)
     found.warnings += _turbulence_warnings(meridian.values)
     curve = grade_curve(tracker, particles_per_size)
     found.values["undecided_share"] = curve.undecided_share
     if curve.undecided_share > MOST_UNDECIDED:
         found.warnings.append(
-            f"{curve.undecided_share:.0%} of the particles were neither collected nor escaped; "
-            "the grade curve leaves them out."
+            UNDECIDED_PARTICLES(
+                f"{curve.undecided_share:.0%} of the particles were neither collected nor escaped; "
+                "the grade curve leaves them out."
+            )
         )
     with found.attempt("cut size"):
         d50, error = 1e6 * curve.d50, 1e6 * curve.d50_sampling_error
@@ -92,7 +116,9 @@ def measure_separation(
     with found.attempt("grade-curve slope"):
         found.values["grade_slope"] = curve.slope
     if dust.distribution is None:
-        found.warnings.append("No overall efficiency: the dust has no size distribution.")
+        found.warnings.append(
+            NOT_MEASURED("No overall efficiency: the dust has no size distribution.")
+        )
     else:
         found.values["overall_efficiency"] = overall_efficiency(
             dust.distribution, curve.efficiency_at
@@ -108,20 +134,26 @@ def add_loading(found: Measurements, design: Design, *, is_ingested: bool = Fals
         found.values["overall_efficiency"] = fallout + (1 - fallout) * tracked
         if fallout:
             found.warnings.append(
-                f"The overall efficiency includes the {fallout:.1%} of the dust that falls out above Muschelknautz's "
-                f"loading limit, which is a formula and not CFD; tracking alone gives {tracked:.2%}."
+                LOADING_FALLOUT(
+                    f"The overall efficiency includes the {fallout:.1%} of the dust that falls out above Muschelknautz's "
+                    f"loading limit, which is a formula and not CFD; tracking alone gives {tracked:.2%}."
+                )
             )
     if design.loading <= HEAVIEST_ONE_WAY_LOADING:
         return
     if is_ingested:
         found.warnings.append(
-            f"The spec's loading of {design.loading:.3g} kg/kg slows a vortex, but the data do not say whether this one carried dust. "
-            "It is measured as it stands, and a calibration takes any ingested field as dust-free."
+            LOADING_IGNORED(
+                f"The spec's loading of {design.loading:.3g} kg/kg slows a vortex, but the data do not say whether this one carried dust. "
+                "It is measured as it stands, and a calibration takes any ingested field as dust-free."
+            )
         )
     elif not design.cfd.dust_friction:
         found.warnings.append(
-            f"A loading of {design.loading:.3g} kg/kg slows the vortex, but this flow is of clean gas. "
-            "cfd.dust_friction = true solves it with the dust's wall friction."
+            LOADING_IGNORED(
+                f"A loading of {design.loading:.3g} kg/kg slows the vortex, but this flow is of clean gas. "
+                "cfd.dust_friction = true solves it with the dust's wall friction."
+            )
         )
 
 

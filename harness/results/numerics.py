@@ -3,7 +3,7 @@
 # Raise this when the CFD's answer moves so far that old and new cases must not share a fit.
 NUMERICS_REVISION = 3
 FIRST_WITH_ERROR_BANDS = 2
-EARLIER_NUMERICS = "from the earlier numerics, whose errors were larger"
+FROM_EARLIER_NUMERICS = "from the earlier numerics, whose errors were larger"
 
 # The error of the mesh and the step, as a share, by fidelity and resolution. See docs/cfd.md and three-d.md.
 _DROP_AND_CUT = {

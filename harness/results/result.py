@@ -5,11 +5,13 @@ from typing import Any, Literal
 
 from harness.design.point import Design, parameters_of
 from harness.results.error_band import BANDED, Band
+from harness.upgrades.cases import numerics_revision
 from postproc.field import Array
 from postproc.meridian import MeridianField
 from postproc.profiles import Profile
 from postproc.tracking.grade import GradeCurve
 from postproc.vortex import VortexFit
+from postproc.warning_codes.stored import code_of, warning_lists
 
 Status = Literal["converged", "unconverged", "failed", "ingested"]
 
@@ -67,11 +69,7 @@ class CaseResult:
     @property
     def doubts(self) -> list[str]:
         """The warnings that keep a case out of any calibration."""
-        return [
-            w
-            for w in self.warnings
-            if w.startswith(("Implausible", "Doubtful", "Unconverged", "Failed"))
-        ]
+        return [warning for warning in self.warnings if code_of(warning).severity.is_doubt]
 
     def summary(self) -> dict[str, Any]:
         """The object that `--json` prints."""
@@ -84,15 +82,13 @@ class CaseResult:
                 name: list(band) if (band := self.error_band.get(name)) else None for name in BANDED
             },
             "uncertainty": {name: self.uncertainty.get(name) for name in QUANTITIES},
-            "warnings": self.warnings,
+            **warning_lists(self.warnings),
             "provenance": self.provenance,
         }
 
 
 def numerics_of(result: CaseResult) -> int | None:
-    """None unless we solved the case. The first release did not record its revision."""
+    """None unless we solved the case."""
     if result.status not in ("converged", "unconverged") or "solver" not in result.provenance:
         return None
-    revision = int(result.provenance.get("numerics_revision", 1))
-    # The third revision changed the wedge alone.
-    return 3 if (revision, result.provenance.get("fidelity")) == (2, "3d") else revision
+    return numerics_revision(result.provenance)

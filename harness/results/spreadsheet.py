@@ -28,13 +28,14 @@ def _row(result: CaseResult) -> dict[str, object]:
         **{f"{name}_uncertainty": value for name, value in summary["uncertainty"].items()},
         **summary["parameters"],
         "warnings": " | ".join(result.warnings),
-        # Last, so that the older columns keep their places.
+        # New columns go last, since programs may read them by place.
         **{
             f"{name}_error_band_{end}": value
             for name, band in summary["error_band"].items()
             for end, value in zip(("low", "high"), band or (None, None), strict=True)
         },
         "numerics_revision": numerics_of(result),
+        "warning_codes": " | ".join(summary["warning_codes"]),
     }
 
 

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import asdict
 from functools import cache
 from importlib.metadata import version
@@ -17,7 +17,7 @@ from pydantic import TypeAdapter
 from harness.design.point import Design
 from harness.files import check_version, replacing
 from harness.results import hdf5
-from harness.results.numerics import EARLIER_NUMERICS, is_earlier
+from harness.results.numerics import FROM_EARLIER_NUMERICS, is_earlier
 from harness.results.result import QUANTITIES, CaseResult, numerics_of
 from harness.spec.fields import suggest
 from postproc import meridian
@@ -27,10 +27,12 @@ from postproc.outline import Outline
 from postproc.profiles import Profile
 from postproc.tracking.grade import GradeCurve
 from postproc.vortex import VortexFit
+from postproc.warning_codes.cfd import EARLIER_NUMERICS
+from postproc.warning_codes.stored import code_of, read_warnings, warning_lists
 
-FORMAT_VERSION = 3  # the designs of 1 and 2 have one slot inlet, and no key that says so
+FORMAT_VERSION = 4
 STORE_NAME = "results.h5"
-_EARLIER = f"It came {EARLIER_NUMERICS}. `cyclone run` solves it again."
+_EARLIER = EARLIER_NUMERICS(f"It came {FROM_EARLIER_NUMERICS}. `cyclone run` solves it again.")
 _UNITS = (
     meridian.UNITS
     | dict.fromkeys(("radius", "depth", "diameter"), "m")
@@ -89,15 +91,28 @@ def read_design(path: Path) -> Design:
 
 
 @contextmanager
+def _opened(path: Path) -> Iterator[h5py.File]:
+    with ExitStack() as stack:
+        try:
+            store = h5py.File(path, "r", locking=False)
+        except OSError:
+            # HDF5 refuses a file that this process holds with other settings, as a notebook may.
+            store = h5py.File(stack.enter_context(path.open("rb")), "r")
+        yield stack.enter_context(store)
+
+
+@contextmanager
 def _cases_in(path: Path) -> Iterator[h5py.Group]:
     if not path.is_file():
         raise InputError(f"{path}: not found. `cyclone run` and `cyclone ingest` write it.")
     try:
-        with h5py.File(path, "r", locking=False) as store:
+        with _opened(path) as store:
             check_version(path, store.attrs, "results", FORMAT_VERSION)
             yield store["cases"]
     except InputError:
         raise
+    except PermissionError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
     except (OSError, KeyError, ValueError, RuntimeError) as error:
         raise InputError(
             f"{path}: damaged or not HDF5 ({error}). Delete it and run again to remake it."
@@ -128,17 +143,19 @@ def _write_arrays(group: h5py.Group, arrays: Mapping[str, Any]) -> h5py.Group:
 
 def _copied(source: Path, cases: h5py.Group, name: str) -> h5py.Group:
     """Without the records, since the case may since have been named or typed otherwise."""
-    with h5py.File(source, "r", locking=False) as store:
+    with _opened(source) as store:
         h5py.h5o.copy(store.id, b"cases/00000", cases.id, name.encode())
     group = cases[name]
-    for record in (b"warnings", b"provenance", b"design"):
-        group.id.unlink(record)
+    for record in (b"warnings", b"warning_codes", b"provenance", b"design"):
+        if group.id.links.exists(record):
+            group.id.unlink(record)
     return group
 
 
 def _write_records(group: h5py.Group, result: CaseResult) -> None:
     group.attrs.update(name=result.case, status=result.status)
-    group["warnings"] = json.dumps(result.warnings)
+    for key, strings in warning_lists(result.warnings).items():
+        group[key] = json.dumps(strings)
     group["provenance"] = json.dumps(result.provenance)
     if result.design is not None:
         group["design"] = adapter(Design).dump_json(result.design)
@@ -177,9 +194,10 @@ def _write_measurements(group: h5py.Group, result: CaseResult) -> None:
 
 def _read_numbers(group: h5py.Group) -> CaseResult:
     result = CaseResult(group.attrs["name"], group.attrs["status"])
-    result.warnings = json.loads(group["warnings"][()])
+    keys = ("warnings", "warning_codes") if "warning_codes" in group else ("warnings",)
+    result.warnings = read_warnings({key: json.loads(group[key][()]) for key in keys})
     result.provenance = json.loads(group["provenance"][()])
-    if is_earlier(numerics_of(result)) and _EARLIER not in result.warnings:
+    if is_earlier(numerics_of(result)) and EARLIER_NUMERICS not in map(code_of, result.warnings):
         result.warnings.append(_EARLIER)
     if "design" in group:
         result.design = adapter(Design).validate_json(group["design"][()])

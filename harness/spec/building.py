@@ -145,7 +145,7 @@ def _build(
             swept=swept,
             next_stage=design,
             spec_text=spec_text if is_first else "",
-            origin=Origin(document if is_first else {}, gas, state.cautions),
+            origin=Origin(document if is_first else {}, gas, state.warnings),
         )
     assert design is not None
     return design

@@ -17,18 +17,18 @@ _log = logging.getLogger(__name__)
 
 def designs_of(document: Document, path: Path, spec_text: str = "") -> list[Design]:
     designs = _possible_designs(document, path, spec_text)
-    log_cautions(designs)
+    log_gas_warnings(designs)
     return designs
 
 
-def log_cautions(designs: list[Design]) -> None:
+def log_gas_warnings(designs: list[Design]) -> None:
     """Each doubt about a gas once, with the cases that it concerns."""
     names = defaultdict(list)
     for design in designs:
         for caution in design.origin.cautions:
             names[caution].append(design.name)
     for caution, (first, *others) in names.items():
-        _log.warning("%s%s: %s", first, f" and {len(others)} more" * bool(others), caution)
+        _log.warning("%s%s: %s", first, (f" and {len(others)} more" if others else ""), caution)
 
 
 def _possible_designs(document: Document, path: Path, spec_text: str) -> list[Design]:
@@ -74,7 +74,7 @@ def _list_skipped(impossible: dict[str, Impossible], title: str) -> None:
         for number, error in impossible.items():
             by_key[error.key].append(number)
         lines = [
-            f"  {len(numbers)} for {key}: {', '.join(numbers[:6])}{', ...' * (len(numbers) > 6)}\n"
+            f"  {len(numbers)} for {key}: {', '.join(numbers[:6])}{', ...' if len(numbers) > 6 else ''}\n"
             f"    as in case {numbers[0]}: {impossible[numbers[0]].reason}"
             for key, numbers in by_key.items()
         ]

@@ -8,7 +8,7 @@ from harness.design.geometry import Geometry
 from harness.design.point import CfdSettings
 from harness.spec.fields import Problem
 from harness.spec.gas_state import GasState
-from harness.spec.plant_units import CONCENTRATION, FLOW_RATE
+from harness.spec.plant_units import CONCENTRATION, FLOW_RATE, Amount
 from harness.spec.schema import CfdSection, DustSection, FlowSection, Section
 
 TableReader = Callable[[str, str | None], SizeTable]  # of dust.file and dust.bin_sizes
@@ -21,6 +21,12 @@ def _given(section: Section, keys: tuple[str, ...]) -> list[str]:
     return [key for key in keys if getattr(section, key) is not None]
 
 
+def actual_flow_rate(amount: Amount, key: str, state: GasState) -> float:
+    if (key, amount.basis) == ("flow.standard_rate", "actual"):
+        return amount.value * STANDARD_AIR_DENSITY / state.gas.density
+    return amount.value * state.volume_of(amount, key)
+
+
 def total_flow_rate(section: FlowSection, geometry: Geometry, tubes: int, state: GasState) -> float:
     """The actual flow through all the tubes together."""
     given = _given(section, ("inlet_velocity", "rate", "standard_rate"))
@@ -29,12 +35,9 @@ def total_flow_rate(section: FlowSection, geometry: Geometry, tubes: int, state:
     area, gas = tubes * geometry.inlet_area, state.gas
     if amount := section.rate or section.standard_rate:
         key = f"flow.{given[0]}"
+        rate = actual_flow_rate(amount, key, state)
         if amount.basis != "actual":
-            rate = FLOW_RATE.checked(amount.value * state.volume_of(amount, key), key)
-        elif section.standard_rate:
-            rate = amount.value * STANDARD_AIR_DENSITY / gas.density
-        else:
-            rate = amount.value
+            FLOW_RATE.checked(rate, key)
     else:
         rate = (section.inlet_velocity or 0.0) * area
     if rate / area >= gas.speed_of_sound:

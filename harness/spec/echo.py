@@ -4,7 +4,8 @@ import textwrap
 from dataclasses import dataclass
 
 from harness.design.dust import median_and_spread
-from harness.design.gas import ATMOSPHERE, STANDARD_AIR_DENSITY, air_density, air_viscosity
+from harness.design.gas import ATMOSPHERE, STANDARD_AIR_DENSITY
+from harness.design.mixture import dry_air
 from harness.design.point import Design
 from harness.spec.document import Document
 from harness.spec.plant_units import Amount
@@ -59,7 +60,7 @@ class _Echo:
         given = self.typed.get("gas", {})
 
         def assumed(*keys: str) -> str:
-            return " (assumed)" * bool(section and not given.keys() & keys)
+            return " (assumed)" if section and not given.keys() & keys else ""
 
         facts = [
             f"{self.show(gas.temperature, 'temperature')}{assumed('temperature')}, "
@@ -79,17 +80,17 @@ class _Echo:
     def _source(self) -> str:
         gas, section = self.design.gas, self.spec and self.spec.gas
         name = "dry air"
-        if gas.composition:
+        if gas.composition and (not section or section.composition):
             ranked = sorted(gas.composition, key=lambda part: -part[1])
             shares = ", ".join(f"{formula} {100 * share:.4g}" for formula, share in ranked)
             name = f"{shares} mol %"
         elif section and section.relative_humidity:
             name = f"air at {100 * section.relative_humidity:.4g} % relative humidity"
         if not section:
-            air = air_density(gas.temperature, gas.pressure), air_viscosity(gas.temperature)
+            air = dry_air(gas.temperature, gas.pressure)
             return f"of {name}" if gas.composition or air == (gas.density, gas.viscosity) else ""
         if section.density and section.viscosity:
-            return "both as given" + f", for {name}" * bool(gas.composition)
+            return "both as given" + (f", for {name}" if gas.composition else "")
         if section.density:
             return f"the density as given and the viscosity of {name}"
         return (
@@ -109,7 +110,8 @@ class _Echo:
             degrees = round(from_si(amount.reference, unit, "temperature"), 2) + 0.0
             basis += f" at {degrees:g} {unit} and 101.325 kPa"
         return [
-            f"from {text}: {basis}" + "; no moisture was given" * (amount.dry and not has_water)
+            f"from {text}: {basis}"
+            + ("; no moisture was given" if amount.dry and not has_water else "")
         ]
 
     def flow(self) -> list[str]:
@@ -118,8 +120,7 @@ class _Echo:
         facts = [
             f"{self.show(rate, 'flow rate')} actual, "
             f"{self.show(rate * design.gas.density, 'mass flow')}"
-            + ", through all tubes"
-            * (design.tubes > 1)
+            + (", through all tubes" if design.tubes > 1 else "")
         ]
         for key, text in self.typed.get("flow", {}).items():
             amount = self.spec and getattr(self.spec.flow, key)
@@ -138,7 +139,7 @@ class _Echo:
         facts = [self.show(dust.density, "density")]
         if dust.distribution:
             median, spread = median_and_spread(dust.distribution)
-            converted = " (physical)" * bool(section and section.basis == "aerodynamic")
+            converted = " (physical)" if section and section.basis == "aerodynamic" else ""
             facts[0] += f", mass median {1e6 * median:.3g} um{converted}, GSD {spread:.3g}"
         if dust.concentration is not None:
             actual = self.show(dust.concentration, "concentration")
@@ -150,4 +151,4 @@ class _Echo:
     def inlet(self) -> list[str]:
         geometry = self.design.geometry
         is_default = geometry.scroll_wrap and self.spec and not self.spec.cyclone.scroll_wrap
-        return [geometry.inlet_description + " (wrap assumed)" * bool(is_default)]
+        return [geometry.inlet_description + (" (wrap assumed)" if is_default else "")]

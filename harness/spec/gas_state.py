@@ -5,17 +5,26 @@ from dataclasses import dataclass
 from harness.design.gas import (
     ATMOSPHERE,
     GAS_CONSTANT,
+    HOTTEST_FOR_BUCK,
+    NEARLY_DRY,
     WATER_MOLAR_MASS,
     Composition,
     Gas,
     air_density,
     air_viscosity,
+    is_ordinary_air,
     saturation_pressure,
 )
-from harness.design.mixture import Mixture, mixture, vapour_pressure
+from harness.design.mixture import Mixture, mixture, moist_air, vapour_pressure
 from harness.spec.fields import Problem
 from harness.spec.plant_units import PRESSURE, Amount
 from harness.spec.schema import GasSection
+from postproc.warning_codes.gas import (
+    DEW_POINT,
+    LOW_PRESSURE_VISCOSITY,
+    NON_IDEAL_GAS,
+    VISCOSITY_EXTRAPOLATED,
+)
 
 _CRITICAL_TEMPERATURE_OF_WATER = 647.0
 MOST_SATURATION = 1.05  # a saturated gas's analysis is rounded
@@ -32,7 +41,7 @@ class GasState:
     gas: Gas
     molar_volume: float | None
     moisture: float
-    cautions: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     def volume_of(self, amount: Amount, key: str) -> float:
         """The actual cubic metres of the whole gas for each unit in which `amount` counts it."""
@@ -54,18 +63,37 @@ class GasState:
 
 def build_gas(section: GasSection) -> GasState:
     pressure = _absolute_pressure(section)
-    if section.composition:
-        return _mixed(section, section.composition, pressure)
+    if not section.composition:
+        return _air(section, pressure)
+    if section.relative_humidity:
+        raise Problem(
+            "gas.relative_humidity", "is for air only; remove it, and give H2O in the composition"
+        )
+    return _mixed(section, section.composition, pressure)
+
+
+def _air(section: GasSection, pressure: float) -> GasState:
     temperature, vapour = section.temperature, _vapour_in_air(section, pressure)
-    gas = Gas(
-        temperature,
-        pressure,
-        section.density or air_density(temperature, pressure, vapour),
-        section.viscosity or air_viscosity(temperature),
-    )
+    moisture = vapour / pressure
     is_known = "temperature" in section.model_fields_set or not section.density
     volume = GAS_CONSTANT * temperature / pressure if is_known else None
-    return GasState(gas, volume, vapour / pressure)
+    if is_ordinary_air(temperature, pressure, moisture) or (section.density and section.viscosity):
+        viscosity = section.viscosity or air_viscosity(temperature)
+        is_near_dew = vapour and vapour > _saturation(temperature - DEW_MARGIN)
+        warnings: tuple[str, ...] = (_near_dew_point("H2O"),) if is_near_dew else ()
+    else:
+        mixed = _mixed(section, moist_air(moisture), pressure)
+        if moisture > NEARLY_DRY and not section.density:
+            return mixed
+        viscosity, warnings = mixed.gas.viscosity, mixed.warnings
+    density = section.density or air_density(temperature, pressure, vapour)
+    return GasState(Gas(temperature, pressure, density, viscosity), volume, moisture, warnings)
+
+
+def _saturation(temperature: float) -> float:
+    if temperature <= HOTTEST_FOR_BUCK:
+        return saturation_pressure(temperature)
+    return vapour_pressure("H2O", temperature)
 
 
 def _absolute_pressure(section: GasSection) -> float:
@@ -85,7 +113,7 @@ def _vapour_in_air(section: GasSection, pressure: float) -> float:
     instead = 'give the moisture as composition = { air = "balance", H2O = "10 %" }'
     if section.temperature > _CRITICAL_TEMPERATURE_OF_WATER:
         raise Problem("gas.relative_humidity", f"has no meaning above 647 K; {instead}")
-    saturation = saturation_pressure(section.temperature)
+    saturation = _saturation(section.temperature)
     if section.relative_humidity * saturation > pressure:
         raise Problem(
             "gas.relative_humidity",
@@ -95,11 +123,7 @@ def _vapour_in_air(section: GasSection, pressure: float) -> float:
 
 
 def _mixed(section: GasSection, composition: Composition, pressure: float) -> GasState:
-    if section.relative_humidity:
-        raise Problem(
-            "gas.relative_humidity", "is for air only; remove it, and give H2O in the composition"
-        )
-    cautions = _condensation(composition, section.temperature, pressure)
+    warnings = _condensation(composition, section.temperature, pressure)
     mixed = mixture(composition, section.temperature, pressure)
     gas = Gas(
         section.temperature,
@@ -109,13 +133,13 @@ def _mixed(section: GasSection, composition: Composition, pressure: float) -> Ga
         composition,
         mixed.heat_capacity_ratio,
     )
-    cautions += _beyond_the_data(section, mixed, pressure)
+    warnings += _beyond_the_data(section, mixed, pressure)
     moisture = dict(composition).get("H2O", 0.0)
-    return GasState(gas, mixed.molar_mass / gas.density, moisture, tuple(cautions))
+    return GasState(gas, mixed.molar_mass / gas.density, moisture, tuple(warnings))
 
 
 def _condensation(composition: Composition, temperature: float, pressure: float) -> list[str]:
-    cautions = []
+    warnings = []
     for formula, share in composition:
         most = vapour_pressure(formula, temperature) / pressure
         if share > MOST_SATURATION * most:
@@ -125,29 +149,43 @@ def _condensation(composition: Composition, temperature: float, pressure: float)
                 f"the gas holds at most {100 * most:.3g} % of {formula}. Check gas.temperature",
             )
         if share * pressure > vapour_pressure(formula, temperature - DEW_MARGIN):
-            cautions.append(
-                f"The gas is within {DEW_MARGIN:g} K of the dew point of its {formula}. "
-                "Condensation on the walls and the dust is not modelled."
-            )
-    return cautions
+            warnings.append(_near_dew_point(formula))
+    return warnings
 
 
 def _beyond_the_data(section: GasSection, mixed: Mixture, pressure: float) -> list[str]:
-    cautions, departure = [], abs(mixed.compressibility - 1)
+    warnings, departure = [], abs(mixed.compressibility - 1)
     if departure > LEAST_IDEAL and not section.density:
         raise Problem(
             "gas.pressure", "makes the gas too far from ideal; give gas.density and gas.viscosity"
         )
     if departure > NEARLY_IDEAL and not section.density:
-        cautions.append(
-            f"The gas is over {100 * NEARLY_IDEAL:g} % from ideal, so its density is uncertain; "
-            "gas.density sets it."
+        warnings.append(
+            NON_IDEAL_GAS(
+                f"The gas is over {100 * NEARLY_IDEAL:g} % from ideal, so its density is uncertain; "
+                "gas.density sets it."
+            )
         )
     if section.viscosity:
-        return cautions
+        return warnings
     if pressure > LOW_PRESSURE or departure > NEARLY_IDEAL:
-        cautions.append("The viscosity is that of the gas at low pressure; gas.viscosity sets it.")
+        warnings.append(
+            LOW_PRESSURE_VISCOSITY(
+                "The viscosity is that of the gas at low pressure; gas.viscosity sets it."
+            )
+        )
     for formula, ends in mixed.extrapolated.items():
         how = f"extrapolated beyond {ends[0]:.0f}-{ends[1]:.0f} K" if ends else "an estimate"
-        cautions.append(f"The viscosity of {formula} is {how}; gas.viscosity sets the mixture's.")
-    return cautions
+        warnings.append(
+            VISCOSITY_EXTRAPOLATED(
+                f"The viscosity of {formula} is {how}; gas.viscosity sets the mixture's."
+            )
+        )
+    return warnings
+
+
+def _near_dew_point(formula: str) -> str:
+    return DEW_POINT(
+        f"The gas is within {DEW_MARGIN:g} K of the dew point of its {formula}. "
+        "Condensation on the walls and the dust is not modelled."
+    )

@@ -8,7 +8,7 @@ from typing import Any
 
 from harness.design.point import Design
 from harness.spec.building import design_at, with_settings
-from harness.spec.cases import designs_of, log_cautions
+from harness.spec.cases import designs_of, log_gas_warnings
 from harness.spec.document import MOST_CASES, Document, Settings, parse_document
 from harness.spec.quantities import check_separators
 from harness.spec.restating import check_design
@@ -69,7 +69,7 @@ def load_with_overrides(spec: Path | Document, overrides: Settings) -> Design:
         design = design_at(read_document(spec), overrides, spec, str(spec))
     else:
         design = design_at(spec, overrides, Path("options"), "options")
-    log_cautions([design])
+    log_gas_warnings([design])
     return design
 
 

@@ -6,9 +6,9 @@ from typing import Any
 
 from harness.design.dust import Dust, Lognormal, RosinRammler, SizeTable
 from harness.design.families import DIMENSIONS, FAMILIES
-from harness.design.gas import Gas, air_density, air_viscosity
+from harness.design.gas import Gas
 from harness.design.geometry import Geometry
-from harness.design.mixture import mixture
+from harness.design.mixture import dry_air, mixture
 from harness.design.point import Design
 from harness.spec.document import Document
 from harness.spec.shape import THINNEST
@@ -89,9 +89,9 @@ def _cyclone(design: Design) -> dict[str, Any]:
 def _gas(gas: Gas) -> dict[str, Any]:
     """What does not follow from its composition, or else from dry air, is given outright."""
     section: dict[str, Any] = {"temperature": gas.temperature, "pressure": gas.pressure}
-    if gas.temperature <= 0:
+    if gas.temperature <= 0 or gas.pressure <= 0:
         return section
-    usual = air_density(gas.temperature, gas.pressure), air_viscosity(gas.temperature)
+    usual = dry_air(gas.temperature, gas.pressure)
     if gas.composition:
         section["composition"] = dict(gas.composition)
         mixed = mixture(gas.composition, gas.temperature, gas.pressure)

@@ -112,7 +112,7 @@ def _columns(table: TypedTable, names: Mapping[str, str]) -> dict[str, Column]:
         elif key not in columns:
             columns[key] = Column(index, heading, unit)
             if not re.match(rf"{re.escape(key)}\s*($|[(\[])", heading, re.IGNORECASE):
-                taken.append(f"{heading!r} as {key}" + f" in {unit}" * bool(unit))
+                taken.append(f"{heading!r} as {key}" + (f" in {unit}" if unit else ""))
         elif key not in REMARKS:
             raise InputError(
                 f"{table.path}: {key} is given twice, by {columns[key].heading!r} and by "
@@ -152,7 +152,7 @@ def _check_spare(table: TypedTable, index: int, names: Mapping[str, str]) -> Non
     else:
         advice = "not a known heading. If it counts, name it by its key, such as gas.temperature."
     raise InputError(
-        f"{table.path}, column {heading!r}: {advice}{'.' * (advice[-1] not in '.?')} {TO_IGNORE}"
+        f"{table.path}, column {heading!r}: {advice}{'.' if advice[-1] not in '.?' else ''} {TO_IGNORE}"
     )
 
 

@@ -9,7 +9,7 @@ from typing import Any
 from harness.design.families import DIMENSIONS
 from harness.design.point import Design
 from harness.spec.building import FLOW_KEYS, design_at
-from harness.spec.cases import log_cautions
+from harness.spec.cases import log_gas_warnings
 from harness.spec.document import Document, Settings, known_keys, suggest_key, without_indices
 from harness.spec.restating import document_of
 from harness.spec.sweep import flatten
@@ -65,7 +65,7 @@ def vary(design: Design, changes: Mapping[str, Any]) -> Design:
         name=settings.get("name") or _name(design.name, settings),
         swept={key: value for key, value in swept.items() if value is not None},
     )
-    log_cautions([varied])
+    log_gas_warnings([varied])
     return varied
 
 

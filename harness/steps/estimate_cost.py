@@ -4,13 +4,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from harness.campaign.campaign import Campaign
 from harness.campaign.folder import check_ours
 from harness.campaign.local import available_cores
-from harness.campaign.worker import Work
 from harness.files import Location
 from harness.foam.plan import plan_case
 from harness.foam.validity import cfd_warnings
 from harness.spec.loading import Specs, load_specs
+from postproc.warning_codes.stored import code_names
 
 
 @dataclass(frozen=True)
@@ -26,22 +27,25 @@ class Cost:
 
     def summary(self) -> dict[str, Any]:
         """The object that `--json` prints."""
-        return dict(vars(self))
+        return vars(self) | {
+            "warnings": {case: list(map(str, texts)) for case, texts in self.warnings.items()},
+            "warning_codes": {case: code_names(texts) for case, texts in self.warnings.items()},
+        }
 
 
 def estimate_cost(spec: Specs, output: Location, *, jobs: int | None = None) -> Cost:
     """Checks every case and writes nothing."""
-    work = Work(Path(output), load_specs(spec))
-    check_ours(work.output, "run")
-    unsolved = work.unsolved()
-    seconds = [plan_case(work.flows[flow][0]).expected_seconds for flow in unsolved]
+    campaign = Campaign(Path(output), load_specs(spec))
+    check_ours(campaign.output, "run")
+    unsolved = campaign.unsolved()
+    seconds = [plan_case(campaign.flows[flow][0]).expected_seconds for flow in unsolved]
     wall = sum(seconds) / min(
-        jobs or available_cores(), sum(work.flows[f][0].cfd.ranks for f in unsolved) or 1
+        jobs or available_cores(), sum(campaign.flows[f][0].cfd.ranks for f in unsolved) or 1
     )
-    warnings = {d.name: found for d in work.designs if (found := cfd_warnings(d))}
+    warnings = {d.name: found for d in campaign.designs if (found := cfd_warnings(d))}
     return Cost(
-        len(work.designs),
-        len(work.flows),
+        len(campaign.designs),
+        len(campaign.flows),
         len(unsolved),
         round(sum(seconds)),
         round(wall),

@@ -3,9 +3,9 @@
 from dataclasses import replace
 from pathlib import Path
 
+from harness.campaign.campaign import Campaign
 from harness.campaign.folder import claim, list_cases
 from harness.campaign.identity import flow_name
-from harness.campaign.worker import Work
 from harness.files import Location
 from harness.foam.installation import dialect_for
 from harness.foam.plan import plan_case
@@ -19,9 +19,11 @@ def generate(spec: Specs, output: Location, *, openfoam: str | None = None) -> d
     `openfoam` is what to write for: a version such as "v2312" or "13", which need not be
     installed, or an installation's folder. By default it is the one found.
     """
-    work, dialect = Work(Path(output), load_specs(spec)), dialect_for(openfoam)
-    with claim(work.output, "run"):
-        list_cases(work.output, work.designs)
-        for flow, designs in work.flows.items():
-            prepare(replace(plan_case(designs[0]).unattended(), dialect=dialect), work.folder(flow))
-    return {design.name: work.folder(flow_name(design)) for design in work.designs}
+    campaign, dialect = Campaign(Path(output), load_specs(spec)), dialect_for(openfoam)
+    with claim(campaign.output, "run"):
+        list_cases(campaign.output, campaign.designs)
+        for flow, designs in campaign.flows.items():
+            prepare(
+                replace(plan_case(designs[0]).unattended(), dialect=dialect), campaign.folder(flow)
+            )
+    return {design.name: campaign.folder(flow_name(design)) for design in campaign.designs}

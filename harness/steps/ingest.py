@@ -5,69 +5,45 @@ from os import PathLike
 from pathlib import Path
 
 from harness.campaign.folder import check_ours, claim, write_manifest
-from harness.design.point import Design
 from harness.files import Location
 from harness.ingestion.comparison import compare as compare_profiles
 from harness.ingestion.comparison import solved_case
 from harness.ingestion.foreign_case import measure_sources
-from harness.ingestion.options import check_options, setting_of
+from harness.ingestion.options import IngestOptions
+from harness.ingestion.setting import setting_of
+from harness.options import as_keywords
 from harness.results.result import CaseResult
 from harness.results.store import STORE_NAME, read_results
 from harness.spec.loading import load_one
 from harness.steps.outputs import write_outputs
 from postproc.errors import InputError
-from postproc.frame import Vector
 from postproc.readers.sources import resolve
 
 
+@as_keywords(IngestOptions)
 def ingest(
-    paths: Location | Sequence[Location],
-    output: Location,
-    *,
-    spec: Location | Design | None = None,
-    length_unit: str | None = None,
-    velocity_unit: str | None = None,
-    pressure_unit: str | None = None,
-    velocity_field: str | None = None,
-    pressure_field: str | None = None,
-    time: float | None = None,
-    window: tuple[float, float] | None = None,
-    density: float | None = None,
-    viscosity: float | None = None,
-    dust_density: float | None = None,
-    axis: Vector | None = None,
-    origin: Vector | None = None,
-    diameter: float | None = None,
-    outlet_diameter: float | None = None,
-    vortex_finder_length: float | None = None,
-    inlet_patch: str | None = None,
-    outlet_patch: str | None = None,
-    flow_rate: float | None = None,
-    region: str | None = None,
-    depth: float | None = None,
-    compare: Location | None = None,
-    compare_case: str | None = None,
+    paths: Location | Sequence[Location], output: Location, options: IngestOptions
 ) -> list[CaseResult]:
     """Measures existing results and writes the same outputs as `run`. Numbers are in SI.
 
     Cases already in `output` are kept, unless they came from one of these paths. Profiles are
     laid over the solved case in `compare`, an output folder, or else over one in `output` itself.
     """
-    options = dict(locals())  # first, while it holds only the arguments
+    compare, compare_case = options.compare, options.compare_case
     sources = list(
         dict.fromkeys(
             resolve(Path(p)) for p in ([paths] if isinstance(paths, str | PathLike) else paths)
         )
     )
     output = Path(output)
-    check_options(options)
+
     for source in sources:
         if source.is_dir() and output.resolve().is_relative_to(source.resolve()):
             raise InputError(
                 f"{output}: this is inside {source}, and ingesting never writes there. Give -o another folder."
             )
     check_ours(output, "ingest")
-    setting = setting_of(options, load_one(spec) if spec else None)
+    setting = setting_of(options, load_one(options.spec) if options.spec else None)
     solved = solved_case(read_results(compare), compare_case, compare) if compare else None
     results = measure_sources({source: _name(source) for source in sources}, setting)
     with claim(output, "ingest"):

@@ -4,7 +4,7 @@ from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
-from harness.campaign.slurm import Slurm
+from harness.campaign.options import Slurm
 from harness.design.point import Design
 from harness.files import write_versioned
 from harness.results.grid_convergence import GridConvergence, convergence_of

@@ -6,18 +6,19 @@ from os import PathLike
 from pathlib import Path
 
 from harness.calibration.loading import CalibrationSource, load_calibration
+from harness.campaign.campaign import Campaign
 from harness.campaign.collecting import gather, result_files
 from harness.campaign.folder import SUMMARIES, check_ours, claim, list_cases
 from harness.campaign.local import Observer
-from harness.campaign.slurm import Slurm
-from harness.campaign.solving import check_jobs
-from harness.campaign.worker import Work
+from harness.campaign.options import SolveOptions
 from harness.design.point import Design
 from harness.files import Location
-from harness.foam.installation import require_openfoam
+from harness.foam.installation import check_openfoam
 from harness.optimisation.best_spec import BEST, write_best
+from harness.optimisation.options import SearchOptions
 from harness.optimisation.record import Optimisation
 from harness.optimisation.space import Point, Space
+from harness.options import as_keywords
 from harness.spec.conditions import MOST_VANES_IN_3D
 from harness.spec.document import parse_document
 from harness.spec.loading import MOST_BYTES, Source, read_document
@@ -26,26 +27,14 @@ from postproc.errors import InputError
 from postproc.text import read_text
 
 
-def optimise(
-    spec: Source,
-    output: Location,
-    *,
-    confirm: bool = False,
-    calibration: CalibrationSource = "shipped",
-    jobs: int | None = None,
-    slurm: Slurm | None = None,
-    timeout: float | None = None,
-    prune: bool = False,
-    warm_start: bool = True,
-    openfoam: str | None = None,
-) -> Optimisation | None:
+@as_keywords(SearchOptions)
+def optimise(spec: Source, output: Location, options: SearchOptions) -> Optimisation | None:
     """Chooses and solves cases, and writes `run`'s outputs and best.toml. Called again, it resumes.
 
     `confirm` solves the winner and the starting shape in 3-D too. `calibration` is what the search
     starts from. The other options are `run`'s. It returns None while detached jobs are at work.
     """
-    work = Work(Path(output), [], timeout, prune, warm_start, openfoam)
-    return run_search(load_space(spec, calibration), work, confirm, jobs, slurm, lambda *_: None)
+    return run_search(spec, Path(output), options, lambda *_: None)
 
 
 def load_space(spec: Source, calibration: CalibrationSource) -> Space:
@@ -59,32 +48,26 @@ def load_space(spec: Source, calibration: CalibrationSource) -> Space:
 
 
 def run_search(
-    space: Space,
-    work: Work,
-    confirm: bool,
-    jobs: int | None,
-    slurm: Slurm | None,
-    observe: Observer,
+    spec: Source, output: Path, options: SearchOptions, observe: Observer
 ) -> Optimisation | None:
-    """`work` has the folder and the options, and no designs."""
-    check_jobs(jobs)
-    check_ours(work.output, "run")
-    if space.path.resolve() == (work.output / BEST).resolve():
+    space, campaign = load_space(spec, options.calibration), Campaign(output, [], options.solving)
+    check_ours(campaign.output, "run")
+    if space.path.resolve() == (campaign.output / BEST).resolve():
         raise InputError(
             f"{space.path}: the winner would be written over it. Copy it to another name."
         )
-    if confirm:
+    if options.confirm:
         _check_confirmable(space)
-    _ = space.pool  # ranges that hold no design are refused before anything is written
+    space.check_ranges()
     if not space.goal.solves:
-        if slurm or jobs or work != Work(work.output, []):
+        if replace(options.solving, jobs=options.jobs or None) != SolveOptions():
             raise InputError(
                 f"{space.path}: solves = 0 solves nothing. Raise it, or leave out the options for solving."
             )
-        return _by_models(space, work.output)
-    if slurm is None and (work.openfoam or not (work.output / "cases").is_dir()):
-        _ = require_openfoam(work.openfoam).dialect
-    return _by_cfd(space, work, confirm, jobs, slurm, observe)
+        return _by_models(space, campaign.output)
+    if options.slurm is None and (options.openfoam or not (campaign.output / "cases").is_dir()):
+        check_openfoam(options.openfoam)
+    return _by_cfd(space, campaign, options.confirm, observe)
 
 
 def _check_confirmable(space: Space) -> None:
@@ -123,19 +106,14 @@ def _by_models(space: Space, output: Path) -> Optimisation:
 
 
 def _by_cfd(
-    space: Space,
-    work: Work,
-    confirm: bool,
-    jobs: int | None,
-    slurm: Slurm | None,
-    observe: Observer,
+    space: Space, campaign: Campaign, confirm: bool, observe: Observer
 ) -> Optimisation | None:
     from harness.optimisation.conclusion import conclude
     from harness.optimisation.search import Detached, Search
     from harness.steps.outputs import write_outputs
 
-    with claim(work.output, "run"):
-        search = Search(space, work, jobs, slurm, observe)
+    with claim(campaign.output, "run"):
+        search = Search(space, campaign, observe)
         try:
             search.run()
             found = conclude(search)
@@ -144,18 +122,18 @@ def _by_cfd(
                 search.solve(checks)
         except Detached:
             return None
-        solved = replace(work, designs=checks)
+        solved = replace(campaign, designs=checks)
         if confirm or not any(map(solved.unmeasured, solved.flows)):
             found.checks = checks
-        work = replace(work, designs=[*found.designs.values(), *found.checks])
-        cases = list_cases(work.output, work.designs)
-        results = gather(work, cases)
+        campaign = replace(campaign, designs=[*found.designs.values(), *found.checks])
+        cases = list_cases(campaign.output, campaign.designs)
+        results = gather(campaign, cases)
         outcome = found.outcome(results)
         _save(
             outcome,
-            work.output,
+            campaign.output,
             space,
             (found.best, found.designs[found.best]) if found.best else None,
         )
-        write_outputs(work.output, results, result_files(work.output, cases), outcome)
+        write_outputs(campaign.output, results, result_files(campaign.output, cases), outcome)
     return outcome

@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from harness.calibration.loading import CalibrationSource, load_calibration
+from harness.calibration.loading import load_calibration
 from harness.models.base import NotApplicable, published_family
+from harness.options import as_keywords
 from harness.prediction.duty import Duty, Sizing
+from harness.prediction.size_options import SizeOptions
 from harness.prediction.size_search import MOST_TUBES
 from harness.prediction.sizing import Sizer
 from harness.prediction.targets import (
-    Target,
     above_zero,
     efficiency_in_si,
     model_named,
@@ -20,18 +21,8 @@ from harness.spec.loading import Specs, load_one
 from postproc.errors import InputError
 
 
-def size(
-    spec: Specs,
-    *,
-    d50: Target = None,
-    efficiency: Target = None,
-    max_pressure_drop: Target = None,
-    velocity: Target = None,
-    tubes: int | None = None,
-    efficiency_model: str = "iozia-leith",
-    pressure_model: str | None = None,
-    calibration: CalibrationSource = None,
-) -> list[Sizing]:
+@as_keywords(SizeOptions)
+def size(spec: Specs, options: SizeOptions) -> list[Sizing]:
     """Scales the spec's cyclone to carry the spec's flow. A quantity is text, or a number in SI.
 
     It gives the fewest tubes that meet all that is asked, and the next few. Each is as large as
@@ -39,39 +30,22 @@ def size(
     A&M size, if the shape has one that keeps under `max_pressure_drop`, and is otherwise as small
     as that limit allows. An empty list means that no size meets what is asked.
     """
-    with sizer_for(
-        spec,
-        d50,
-        efficiency,
-        max_pressure_drop,
-        velocity,
-        efficiency_model,
-        pressure_model,
-        calibration,
-    ) as sizer:
-        return sizer.sizes(whole_number(tubes, "tubes", MOST_TUBES))
+    with sizer_for(spec, options) as sizer:
+        return sizer.sizes(whole_number(options.tubes, "tubes", MOST_TUBES))
 
 
 @contextmanager
-def sizer_for(
-    spec: Specs,
-    d50: Target,
-    efficiency: Target,
-    max_pressure_drop: Target,
-    velocity: Target,
-    efficiency_model: str,
-    pressure_model: str | None,
-    calibration: CalibrationSource,
-) -> Iterator[Sizer]:
+def sizer_for(spec: Specs, options: SizeOptions) -> Iterator[Sizer]:
     """Within it, a model that does not apply is bad input."""
     design = load_one(spec)
     if design.next_stage:
         raise InputError("Sizing takes one cyclone: remove the later stages.")
+    d50, efficiency, velocity = options.d50, options.efficiency, options.velocity
     is_free = d50 is None and efficiency is None and velocity is None
     duty = Duty(
         above_zero(d50, "length", "d50", "10 mm"),
         None if efficiency is None else efficiency_in_si(efficiency, "efficiency"),
-        above_zero(max_pressure_drop, "pressure", "max_pressure_drop"),
+        above_zero(options.max_pressure_drop, "pressure", "max_pressure_drop"),
         above_zero(velocity, "velocity", "velocity", "150 m/s"),
         published_family(design.geometry, DESIGN_VELOCITIES) if is_free else None,
     )
@@ -81,9 +55,9 @@ def sizer_for(
             "target d50 or efficiency, a limit on the pressure drop, or a velocity."
         )
     usual = "texas" if duty.texas_family else "shepherd-lapple"
-    cut = model_named(efficiency_model, "d50_um")
-    drop = model_named(pressure_model or usual, "pressure_drop_pa")
+    cut = model_named(options.efficiency_model, "d50_um")
+    drop = model_named(options.pressure_model or usual, "pressure_drop_pa")
     try:
-        yield Sizer(design, duty, cut, drop, load_calibration(calibration))
+        yield Sizer(design, duty, cut, drop, load_calibration(options.calibration))
     except NotApplicable as reason:
         raise InputError(f"Cannot size with {cut.name} and {drop.name}: {reason}.") from None

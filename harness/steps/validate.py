@@ -5,10 +5,11 @@ from pathlib import Path
 
 from harness.calibration.loading import CalibrationSource, load_calibration
 from harness.calibration.observations import Observation
+from harness.campaign.campaign import Campaign
 from harness.campaign.folder import claim
 from harness.campaign.identity import result_name
 from harness.campaign.local import Observer
-from harness.campaign.worker import Work
+from harness.campaign.options import SolveOptions
 from harness.files import Location, read_versioned, write_versioned
 from harness.resources import CASES
 from harness.results.error_band import SHIPPED_MODEL_ERROR
@@ -80,7 +81,9 @@ def _solve(
     """By the name that a result's content gives it, so that a stale figure is never matched."""
     from harness.results.store import read_results
 
-    run_campaign(Work(output, [point.design for point in points]), jobs, None, observe)
+    run_campaign(
+        Campaign(output, [point.design for point in points], SolveOptions(jobs=jobs)), observe
+    )
     cfd = {
         result_name(point.design): figures_of(result, point)
         for point, result in zip(points, read_results(output), strict=True)

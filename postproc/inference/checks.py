@@ -14,6 +14,13 @@ from postproc.meridian import MeridianField
 from postproc.outline import Outline
 from postproc.pressure import InletState
 from postproc.profiles import Profile, profile_at, station_depths
+from postproc.warning_codes.shape import (
+    DROP_MISFIT,
+    FLOW_IMBALANCE,
+    INLET_DUCT_CHANGES,
+    OUTLINE_MISFIT,
+    SWIRL_MISFIT,
+)
 
 DENSITY_TOLERANCE = 0.15
 MOST_VOLUME_ERROR = 0.05
@@ -44,8 +51,10 @@ def wall_swirl_doubts(profile: Profile, inlet_speed: float) -> Iterator[str]:
     swirl = float(np.interp(0.85 * profile.wall_radius, profile.radius, profile.tangential))
     if not WALL_SWIRL_RANGE[0] <= swirl / inlet_speed <= WALL_SWIRL_RANGE[1]:
         yield (
-            f"Implausible: an inlet speed of {inlet_speed:.3g} m/s does not fit a swirl of {swirl:.3g} m/s "
-            "near the wall. Check the inlet, the flow rate and the units."
+            SWIRL_MISFIT(
+                f"Implausible: an inlet speed of {inlet_speed:.3g} m/s does not fit a swirl of {swirl:.3g} m/s "
+                "near the wall. Check the inlet, the flow rate and the units."
+            )
         )
 
 
@@ -61,8 +70,10 @@ def drop_doubts(
     low, high = DROP_RANGE[0] * swirl, DROP_RANGE[1] * (swirl + pipe + peak)
     if drop > 0 and not low <= drop <= high:
         yield (
-            f"Implausible: the drop is {drop:.3g} Pa, but the swirl and the flow call for {low:.3g} to {high:.3g} Pa. "
-            "Check the inlet, the outlet and the pressure's unit."
+            DROP_MISFIT(
+                f"Implausible: the drop is {drop:.3g} Pa, but the swirl and the flow call for {low:.3g} to {high:.3g} Pa. "
+                "Check the inlet, the outlet and the pressure's unit."
+            )
         )
 
 
@@ -70,8 +81,10 @@ def balance_doubts(inlet: InletState, leaving: float) -> Iterator[str]:
     """Only a lack counts: an outlet's velocity is often clipped where gas flows back, and so overstates."""
     if (imbalance := (leaving + inlet.underflow) / inlet.flow_rate - 1) < -WORST_MASS_IMBALANCE:
         yield (
-            f"Implausible: the flow through the outlets differs from that through the inlets by {imbalance:+.0%}. "
-            "Check that the run had settled, and the patches."
+            FLOW_IMBALANCE(
+                f"Implausible: the flow through the outlets differs from that through the inlets by {imbalance:+.0%}. "
+                "Check that the run had settled, and the patches."
+            )
         )
 
 
@@ -97,8 +110,10 @@ def volume_ratio(
 def volume_doubts(ratio: float) -> Iterator[str]:
     if abs(ratio - 1) > MOST_VOLUME_ERROR:
         yield (
-            f"Implausible: the mesh's volume differs from that of the outline found by {ratio - 1:+.0%}. "
-            "See the outline in the report."
+            OUTLINE_MISFIT(
+                f"Implausible: the mesh's volume differs from that of the outline found by {ratio - 1:+.0%}. "
+                "See the outline in the report."
+            )
         )
 
 
@@ -109,8 +124,10 @@ def stray_doubts(field: FlowField, frame: Frame, outline: Outline) -> Iterator[s
     outside = radius > outline.wall_radius(depth) + 0.03 * outline.diameter
     if below.any() and (share := outside[below].mean()) > MOST_STRAY_POINTS:
         yield (
-            f"Implausible: {share:.0%} of the points below the inlet lie outside the outline found. "
-            "See the outline in the report."
+            OUTLINE_MISFIT(
+                f"Implausible: {share:.0%} of the points below the inlet lie outside the outline found. "
+                "See the outline in the report."
+            )
         )
 
 
@@ -124,15 +141,19 @@ def duct_doubts(
             if duct.bends or abs(change) > MOST_SECTION_CHANGE:
                 what = " bends" if duct.bends else f"'s section changes by {change:+.0%}"
                 yield (
-                    f"Doubtful: the inlet duct{what} between its end and the body. "
-                    "The drop is from its end, but the inlet's speed and size are those at the body."
+                    INLET_DUCT_CHANGES(
+                        f"Doubtful: the inlet duct{what} between its end and the body. "
+                        "The drop is from its end, but the inlet's speed and size are those at the body."
+                    )
                 )
                 return
         elif boundary and length_before_throat(duct, frame, outline.diameter):
             change = section_at(boundary, duct, frame, -THROAT * outline.diameter) / duct.area - 1
             if abs(change) > MOST_SECTION_CHANGE:
                 yield (
-                    f"Doubtful: the inlet duct bends, or its section changes by {change:+.0%}, between its end and the body. "
-                    "The drop and the inlet's speed and size are those at its end."
+                    INLET_DUCT_CHANGES(
+                        f"Doubtful: the inlet duct bends, or its section changes by {change:+.0%}, between its end and the body. "
+                        "The drop and the inlet's speed and size are those at its end."
+                    )
                 )
                 return

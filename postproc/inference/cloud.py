@@ -13,6 +13,7 @@ from postproc.inference.shape import CLEAR_OF_BEND, Shape, shape_of
 from postproc.inference.walls import Wall, roughness, round_radius, wall_of
 from postproc.meridian import azimuthal_mean
 from postproc.outline import Outline
+from postproc.warning_codes.shape import FINDER_LENGTH_UNCLEAR, SHAPE_FROM_POINTS
 
 SIDES = 12
 _POINTS_PER_LEVEL = 280
@@ -241,7 +242,9 @@ def shape_from_points(
         else _lip_from_gap(cloud, roof, pipe, size)
     )
     shape = shape_of(frame, roof, wall, (pipe, lip[0] if lip else pipe, length or size), height)
-    shape.warnings.append("The shape was taken from the points, to about a quarter of a cell.")
+    shape.warnings.append(
+        SHAPE_FROM_POINTS("The shape was taken from the points, to about a quarter of a cell.")
+    )
     if length:
         return shape
     if lip and at_rest.any():
@@ -253,6 +256,8 @@ def shape_from_points(
         known = f"is known only to {lip[2]:.2g} m, the rows of points being far apart"
     if lip[2] > MOST_LIP_ERROR * lip[1]:
         shape.warnings.append(
-            f"Doubtful: the vortex finder's length, {lip[1]:.3g} m, {known}. Give --vortex-finder-length or a --spec."
+            FINDER_LENGTH_UNCLEAR(
+                f"Doubtful: the vortex finder's length, {lip[1]:.3g} m, {known}. Give --vortex-finder-length or a --spec."
+            )
         )
     return replace(shape, outline=replace(shape.outline, finder_depth=lip[1]))

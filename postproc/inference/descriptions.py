@@ -6,6 +6,7 @@ import numpy as np
 
 from postproc.inference.openings import Inlet
 from postproc.inference.shape import Shape
+from postproc.warning_codes.shape import UNDERFLOW
 
 
 def _ducts(inlet: Inlet) -> dict[str, Any]:
@@ -49,5 +50,7 @@ def underflow_notes(inferred: dict[str, Any]) -> list[str]:
     if abs(share := inferred["underflow_share"] or 0.0) <= 0.005:
         return []
     return [
-        f"{abs(share):.1%} of the flow {'leaves' if share > 0 else 'enters'} through the dust outlet. The tracker and the models take that as closed."
+        UNDERFLOW(
+            f"{abs(share):.1%} of the flow {'leaves' if share > 0 else 'enters'} through the dust outlet. The tracker and the models take that as closed."
+        )
     ]

@@ -11,6 +11,8 @@ from postproc.inference import axis
 from postproc.inference.cloud import body_from_points, cloud_of, shape_from_points
 from postproc.inference.cuts import Cuts
 from postproc.inference.shape import Shape, body_from_boundary, shape_of
+from postproc.warning_codes.shape import FINDER_LENGTH_UNCLEAR, SHAPE_AS_GIVEN
+from postproc.warning_codes.stored import code_of
 
 # In body diameters. With no vortex finder in the data, stations are placed as if it were this long.
 USUAL_FINDER_LENGTH = 0.6
@@ -73,10 +75,10 @@ def shape_without_tube(
     """Where no boundary shows the vortex finder: from the points, or else from what the user gave."""
     cloud = cloud_of(flow.points, frame, on_nodes=on_nodes)
     if shape := shape_from_points(flow, frame, cloud, at_rest, hints.finder_depth):
-        if not (hints.spare_finder and shape.warnings[-1].startswith("Doubtful")):
+        if not (hints.spare_finder and code_of(shape.warnings[-1]) == FINDER_LENGTH_UNCLEAR):
             return shape
         outline = replace(shape.outline, finder_depth=hints.spare_finder[1])
-        notes = [*shape.warnings[:-1], "The vortex finder's length is the spec's."]
+        notes = [*shape.warnings[:-1], SHAPE_AS_GIVEN("The vortex finder's length is the spec's.")]
         return replace(shape, outline=outline, warnings=notes)
     roof, wall = body_from_boundary(cuts) if cuts else body_from_points(cloud)
     spare = hints.spare_finder or (None, None)
@@ -86,7 +88,9 @@ def shape_without_tube(
     shape = shape_of(frame, roof, wall, (radius or 1e-6 * size, 0.0, depth or usual), 0.0)
     if not (radius and depth):
         return replace(shape, has_finder=False)
-    shape.warnings.append("The data show no outlet pipe, so the vortex finder is the one given.")
+    shape.warnings.append(
+        SHAPE_AS_GIVEN("The data show no outlet pipe, so the vortex finder is the one given.")
+    )
     return shape
 
 
@@ -98,7 +102,9 @@ def as_given(shape: Shape, hints: Hints) -> Shape:
     ):
         if given and abs(given / found - 1) > 0.05:
             shape.warnings.append(
-                f"{option} differs from what the data show by {given / found - 1:+.0%}, and was used."
+                SHAPE_AS_GIVEN(
+                    f"{option} differs from what the data show by {given / found - 1:+.0%}, and was used."
+                )
             )
     if hints.finder_radius:
         outer = hints.finder_radius + outline.finder_outer_radius - outline.finder_radius

@@ -11,6 +11,7 @@ from postproc.inference.axis import unit
 from postproc.inference.cuts import Cuts
 from postproc.inference.walls import Wall, wall_of
 from postproc.outline import Outline
+from postproc.warning_codes.shape import TAPERED_FINDER, WALL_NOT_ROUND
 
 THINNEST = 1 + 1e-4  # a vortex finder's outer radius over its inner
 CLEAR_OF_BEND = 0.5  # pipe radii; a bend begins about this far before it shows
@@ -147,13 +148,17 @@ def shape_from_boundary(boundary: Boundary, faces: Mask, frame: Frame, cuts: Cut
     cell = float(np.median(np.linalg.norm(boundary.areas[faces], axis=1))) ** 0.5
     if wall.noise > max(MOST_STRAY * barrel, 1.3 * cell):
         shape.warnings.append(
-            f"Doubtful: the wall's radius varies by {wall.noise / barrel:.0%} round the axis found. See the outline in the report."
+            WALL_NOT_ROUND(
+                f"Doubtful: the wall's radius varies by {wall.noise / barrel:.0%} round the axis found. See the outline in the report."
+            )
         )
     clear = run[(run[:, 0] > roof + 0.1 * pipe) & (run[:, 0] < lip - 0.3 * pipe), 1]
     if len(clear) and np.ptp(clear) > MOST_TAPER * pipe + wall.noise:
         shape.warnings.append(
-            f"Doubtful: the vortex finder's bore runs from {2 * clear.min():.3g} to {2 * clear.max():.3g} m, "
-            f"but it is measured as a cylinder of {2 * pipe:.3g} m; --outlet-diameter sets that."
+            TAPERED_FINDER(
+                f"Doubtful: the vortex finder's bore runs from {2 * clear.min():.3g} to {2 * clear.max():.3g} m, "
+                f"but it is measured as a cylinder of {2 * pipe:.3g} m; --outlet-diameter sets that."
+            )
         )
     return shape
 

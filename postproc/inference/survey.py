@@ -24,6 +24,14 @@ from postproc.inference.sketch import sketch_of
 from postproc.meridian import MeridianField
 from postproc.outline import Outline
 from postproc.pressure import outlet_state
+from postproc.warning_codes.measuring import NOT_MEASURED
+from postproc.warning_codes.reading import PRESSURE_UNIT
+from postproc.warning_codes.shape import (
+    DENSITY_MISFIT,
+    NO_INLET_PATCH,
+    OUTLET_CHOICE,
+    SECOND_INFLOW,
+)
 
 # More points than this at rest are not a mesh's wall nodes, but the space around the cyclone.
 MOST_AT_REST = 0.45
@@ -90,14 +98,18 @@ def _settle_pressure_unit(
             f"kinematic, and multiplied by {density:.4g} kg/m^3" if flow.kinematic else "pascals"
         )
         warnings.append(
-            f"The file gives no pressure unit. By the vortex's radial equilibrium it is {meaning}; --pressure-unit overrides this."
+            PRESSURE_UNIT(
+                f"The file gives no pressure unit. By the vortex's radial equilibrium it is {meaning}; --pressure-unit overrides this."
+            )
         )
         implied *= flow.pascals_per_unit(density)
         meridian.values["pressure"] *= flow.pascals_per_unit(density)
     if abs(implied / density - 1) > checks.DENSITY_TOLERANCE:
         warnings.append(
-            f"Implausible: the pressure across the vortex fits a density of {implied:.3g} kg/m^3, not {density:.3g}. "
-            "Check --density and --pressure-unit."
+            DENSITY_MISFIT(
+                f"Implausible: the pressure across the vortex fits a density of {implied:.3g} kg/m^3, not {density:.3g}. "
+                "Check --density and --pressure-unit."
+            )
         )
     return flow
 
@@ -122,12 +134,16 @@ def _by_patches(
     )
     if low and openings.outlets:
         warnings.append(
-            f"The gas outlet is {', '.join(openings.outlets)}, and {', '.join(low)} the dust outlet."
+            OUTLET_CHOICE(
+                f"The gas outlet is {', '.join(openings.outlets)}, and {', '.join(low)} the dust outlet."
+            )
         )
     for name in sorted(flowing - {*low, *openings.inlets, *openings.outlets}):
         if (share := -openings.outflow([name]) / inlet.state.flow_rate) > 0.005:
             warnings.append(
-                f"Another {share:.1%} of gas enters through {name}, which the inlet and its flow rate leave out."
+                SECOND_INFLOW(
+                    f"Another {share:.1%} of gas enters through {name}, which the inlet and its flow rate leave out."
+                )
             )
     return replace(inlet, state=replace(inlet.state, underflow=openings.outflow(low)))
 
@@ -232,10 +248,12 @@ def _survey(flow: FlowField, hints: Hints, at_rest: Mask, density: float, on_nod
                 flow, at_rest, shape.frame, meridian, density=density, on_nodes=on_nodes
             )
             warnings.append(
-                f"There is no inlet patch: the inlet's pressure is from the points in the {inlet.kind}, and the flow rate from the {'duct' if inlet.ducts else 'outlet pipe'}."
+                NO_INLET_PATCH(
+                    f"There is no inlet patch: the inlet's pressure is from the points in the {inlet.kind}, and the flow rate from the {'duct' if inlet.ducts else 'outlet pipe'}."
+                )
             )
     except NotMeasurable as reason:
-        warnings.append(f"No inlet: {reason}.")
+        warnings.append(NOT_MEASURED(f"No inlet: {reason}."))
     outline = _with_entry(shape.outline, inlet)
     shape = replace(shape, outline=outline)
     inferred = described(shape, inlet) | {

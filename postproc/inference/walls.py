@@ -74,7 +74,7 @@ def wall_of(depth: Array, reaches: Sequence[Array], floor: float) -> Wall:
         last = depth >= min(depth[-1] - 0.3 * body, depth[-2])
         slope = np.polyfit(depth[last], radius[last], 1)[0] if is_last else 0.0
         points.append((floor, float(max(radius[-1] + slope * (floor - depth[-1]), 0.01 * body))))
-    corners = [(0.0, body)] * (barrel > 0) + _simplified(points, tolerance)
+    corners = ([(0.0, body)] if barrel > 0 else []) + _simplified(points, tolerance)
     return Wall(tuple(corners), cone_depth, noise)
 
 

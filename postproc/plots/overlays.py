@@ -113,7 +113,9 @@ def plot_comparison(tables: Mapping[str, Array], solved_name: str) -> Figure:
         for axis in (upper, lower):
             axis.axhline(0, color="0.8", linewidth=0.8, zorder=0)
     axes[0].set_xlim(left=0)
-    shown = f"; {MOST_STATIONS} of {len(stations)} stations" * (len(stations) > MOST_STATIONS)
+    shown = (
+        f"; {MOST_STATIONS} of {len(stations)} stations" if len(stations) > MOST_STATIONS else ""
+    )
     title = f"points: measured; lines: {plain(solved_name[:40])}{shown}"
     axes[0].set_title(title, fontsize=9, y=1.0)
     legend_below(figure, axes[0], 3)

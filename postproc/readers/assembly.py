@@ -16,6 +16,12 @@ from postproc.readers.names import CYLINDRICAL, GAS_PROPERTIES, Found, recognise
 from postproc.readers.options import ReadOptions
 from postproc.tables import split_heading
 from postproc.units import conversion
+from postproc.warning_codes.reading import (
+    CYLINDRICAL_COMPONENTS,
+    POINTS_LEFT_OUT,
+    SUMMED_FIELD,
+    VARIABLE_DENSITY,
+)
 
 FASTEST = 3000.0  # m/s; anything above it is a diverged run or a misread file
 LEAST_ABSOLUTE_PRESSURE = 2e4  # Pa; a cyclone's mean gauge pressure is below it
@@ -89,7 +95,9 @@ def without_sums(
         [name for name in names if not name.endswith("_MEAN")],
         replace(options, velocity_field=None, pressure_field=None),
     )
-    note = f"{mean[0]} is {ratio:.3g} times {instant[0]}, so it may be a sum over time and not a mean. The instant was used; export mean-x-velocity and its like to use means."
+    note = SUMMED_FIELD(
+        f"{mean[0]} is {ratio:.3g} times {instant[0]}, so it may be a sum over time and not a mean. The instant was used; export mean-x-velocity and its like to use means."
+    )
     return found | {"velocity": replace(found["velocity"], note=note)}
 
 
@@ -106,13 +114,15 @@ def assemble(
         frame = axis_of_components(path, points, velocity[:, 2], options)
         velocity = to_cartesian(points, velocity, frame)
         source["components_about"] = asdict(frame)
-        warnings.append(_about(frame, found["velocity"]))
+        warnings.append(CYLINDRICAL_COMPONENTS(_about(frame, found["velocity"])))
     pressure, kinematic = pressure_of(path, found.get("pressure"), fetch, options)
     field = FlowField(points, velocity, pressure, kinematic, *_turbulence(found, fetch))
     valid = np.asarray(fetch(found["valid"].names[0])).ravel() != 0 if "valid" in found else None
     if valid is not None and not valid.all():
         warnings.append(
-            f"{np.count_nonzero(~valid)} of {len(valid)} points are marked as outside the mesh and were left out."
+            POINTS_LEFT_OUT(
+                f"{np.count_nonzero(~valid)} of {len(valid)} points are marked as outside the mesh and were left out."
+            )
         )
         field = field.at(valid)
     field = _without_gaps(path, replace(field, source=source), warnings)
@@ -146,7 +156,9 @@ def _stated_gas(
                 gas[quantity] = float(middle)
             if quantity == "density" and high - low > MOST_DENSITY_SPREAD * middle:
                 warnings.append(
-                    f"Doubtful: the density runs from {low:.3g} to {high:.3g} kg/m^3, but the measurements take one, {middle:.3g}."
+                    VARIABLE_DENSITY(
+                        f"Doubtful: the density runs from {low:.3g} to {high:.3g} kg/m^3, but the measurements take one, {middle:.3g}."
+                    )
                 )
     pascals = None if field.kinematic else field.pressure
     if pascals is not None and pascals.min() > LEAST_ABSOLUTE_PRESSURE:
@@ -195,7 +207,9 @@ def _without_gaps(path: Path, field: FlowField, warnings: list[str]) -> FlowFiel
     field = replace(field, **arrays)
     if not whole.all():
         warnings.append(
-            f"{np.count_nonzero(~whole)} of {len(whole)} points have missing values and were left out."
+            POINTS_LEFT_OUT(
+                f"{np.count_nonzero(~whole)} of {len(whole)} points have missing values and were left out."
+            )
         )
         field = field.at(whole)
     fastest = max(field.velocity.max(), -field.velocity.min())

@@ -16,6 +16,7 @@ from postproc.readers.assembly import assemble, require_velocity, unit_factor, w
 from postproc.readers.names import Found, recognise
 from postproc.readers.options import ReadOptions
 from postproc.readers.patches import UNNAMED, completed, facing_outward, joined, patch_of
+from postproc.warning_codes.reading import REGION_CHOICE
 
 MOST_CELLS = 50_000_000
 Blocks = list[tuple[str, Any]]
@@ -106,7 +107,9 @@ def _gas_blocks(path: Path, blocks: Blocks, options: ReadOptions) -> tuple[Block
 
     moving = [(name, block) for name, block in with_data if moves(block)] or with_data
     taken = ", ".join(list(dict.fromkeys(name for name, _ in moving))[:8])
-    note = f"Of its {len(zones)} regions, those in which gas moves were taken together: {taken}. --region picks one."
+    note = REGION_CHOICE(
+        f"Of its {len(zones)} regions, those in which gas moves were taken together: {taken}. --region picks one."
+    )
     return moving, [note]
 
 

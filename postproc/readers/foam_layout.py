@@ -94,7 +94,7 @@ def _place(file: Path, block: bytes | None, staged: Path) -> None:
         if _DIMENSIONS_IN_WORDS.search(content(file, 4096)):
             block = content(file)
     if block is None:
-        staged = staged.with_name(staged.name + ".gz" * (file.suffix == ".gz"))
+        staged = staged.with_name(staged.name + (".gz" if file.suffix == ".gz" else ""))
         try:
             staged.symlink_to(file.resolve())
         except OSError:  # Windows lets few users make links

@@ -6,6 +6,7 @@ from typing import Any
 
 from postproc.errors import InputError
 from postproc.readers.foam_dictionary import Dictionary, Keys
+from postproc.warning_codes.reading import UNREAD_SETTING
 
 _GAS_FILES = ("physicalProperties", "thermophysicalProperties", "transportProperties")
 _MODEL_FILES = ("momentumTransport", "turbulenceProperties")
@@ -30,7 +31,9 @@ def _dictionaries(
                 if path.is_file():
                     found[path.name] = Dictionary(case, path)
             except InputError as error:
-                warnings.append(f"A dictionary could not be read, so it was not used: {error}.")
+                warnings.append(
+                    UNREAD_SETTING(f"A dictionary could not be read, so it was not used: {error}.")
+                )
     return found
 
 
@@ -49,7 +52,9 @@ def _constants(name: str, entries: Dictionary, phase: str, warnings: list[str]) 
                 found[constant] = float(value)
             elif value != 0:
                 warnings.append(
-                    f"{keys[-1]} in {name} is not a plain number or macro, and no code is run, so it was not used."
+                    UNREAD_SETTING(
+                        f"{keys[-1]} in {name} is not a plain number or macro, and no code is run, so it was not used."
+                    )
                 )
     return found
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from postproc.readers.options import ReadOptions
 from postproc.tables import split_heading
+from postproc.warning_codes.reading import FIELD_CHOICE
 
 # For each quantity, its names in order of preference, without case, spaces or punctuation.
 _NAMES = {
@@ -238,7 +239,7 @@ def _pair(
         notes.append(
             f"The velocity is {velocity.names[0]}{why}, not {' or '.join(others[:5])}; --velocity-field picks another."
         )
-    chosen = {"velocity": replace(velocity, note=" ".join(notes))}
+    chosen = {"velocity": replace(velocity, note=FIELD_CHOICE(" ".join(notes)))}
     return chosen | ({"pressure": pairs[0][1]} if pairs else {})
 
 

@@ -16,6 +16,12 @@ from postproc.readers.foam_layout import Snapshot, snapshots
 from postproc.readers.foam_settings import read_settings
 from postproc.readers.names import GAS_PROPERTIES, Found, parse, recognise
 from postproc.readers.options import ReadOptions
+from postproc.warning_codes.reading import (
+    INITIAL_CONDITIONS,
+    PRESSURE_UNIT,
+    REGION_CHOICE,
+    TIME_PASSED_OVER,
+)
 
 DEFAULT_REGION = "region0"  # as OpenFOAM calls it
 # VTK's error window is one for the whole process.
@@ -74,7 +80,7 @@ def _in_region(
             f"{case}: {'each' if flowing else 'none'} of its regions {listed} holds a velocity. Name the cyclone's with --region."
         )
     region = (options.region or flowing[0]).replace(DEFAULT_REGION, "")
-    note = f"Of its regions, only {listed} holds a velocity, so that one was read."
+    note = REGION_CHOICE(f"Of its regions, only {listed} holds a velocity, so that one was read.")
     return [replace(s, region=region) for s in every], [] if options.region else [note]
 
 
@@ -103,13 +109,15 @@ def choose_snapshots(case: Path, options: ReadOptions) -> tuple[list[Snapshot], 
     if not chosen:
         raise next(iter(problems.values()))
     warnings = [
-        f"Time {time:g} was passed over: {str(problem).rstrip('.')}."
+        TIME_PASSED_OVER(f"Time {time:g} was passed over: {str(problem).rstrip('.')}.")
         for time, problem in problems.items()
         if time not in chosen
     ]
     if 0 in chosen and not asked:
         warnings.append(
-            "Implausible as a solution: there is only time 0, the initial conditions. If these are results, pass --time 0."
+            INITIAL_CONDITIONS(
+                "Implausible as a solution: there is only time 0, the initial conditions. If these are results, pass --time 0."
+            )
         )
     return list(chosen.values()), notes + warnings[:5]
 
@@ -132,10 +140,14 @@ def _fields(snapshot: Snapshot, options: ReadOptions) -> dict[str, Found]:
     except ValueError as error:
         raise InputError(f"{folder}: {error}.") from None
     require_velocity(folder, found, names)
-    spare = ("resolved_stress", "turbulent_energy") * ("stress" in found) + (
-        "frequency",
-        "eddy_viscosity",
-    ) * ("dissipation" in found)
+    spare = (("resolved_stress", "turbulent_energy") if "stress" in found else ()) + (
+        (
+            "frequency",
+            "eddy_viscosity",
+        )
+        if "dissipation" in found
+        else ()
+    )
     return {
         quantity: item
         for quantity, item in found.items()
@@ -227,7 +239,9 @@ def _read(case: Path, snapshot: Snapshot, options: ReadOptions) -> FlowField:
         own, given = pressure_unit(file), options.pressure_unit
         if own and given and own.lower() != given.lower():
             notes.append(
-                f"By its dimensions {file.name} is {own}, but --pressure-unit says {given}, which was used."
+                PRESSURE_UNIT(
+                    f"By its dimensions {file.name} is {own}, but --pressure-unit says {given}, which was used."
+                )
             )
         options = replace(options, pressure_unit=given or own)
     options = replace(options, region=None, pressure_field=None)

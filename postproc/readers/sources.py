@@ -1,5 +1,6 @@
 """Picks the reader for a path."""
 
+import faulthandler
 import multiprocessing
 import os
 import pickle
@@ -115,6 +116,7 @@ def _answer(work: Callable[[], Any], pipe: int) -> None:
     # Readers print to both streams, and standard output may be promised to JSON.
     for stream in (1, 2):
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
+    faulthandler.disable()  # the parent reports a crash, and this writes to a stream of its own
     try:
         answer = work()
     except Exception as error:

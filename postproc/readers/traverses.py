@@ -14,6 +14,7 @@ from postproc.readers.headings import Heading, heading_of
 from postproc.readers.options import ReadOptions
 from postproc.tables import Table, split_heading
 from postproc.text import parse_number, read_text
+from postproc.warning_codes.reading import COLUMN_CHOICE, POINTS_LEFT_OUT
 
 MOST_BYTES = 50_000_000
 MOST_STATIONS = 25
@@ -108,12 +109,18 @@ def _chosen(table: Table, columns: Columns, notes: list[str]) -> list[dict[str, 
     for index, heading in columns["radius"] + columns["swirl"]:
         name = table.headings[index]
         if index not in used:
-            notes.append(f"The column {name!r} was not used; another gives the same quantity.")
+            notes.append(
+                COLUMN_CHOICE(f"The column {name!r} was not used; another gives the same quantity.")
+            )
         elif heading.guessed:
             whole = "inlet velocity" if heading.over == "inlet" else "body's radius"
-            notes.append(f"The column {name!r} was taken as a multiple of the {whole}.")
+            notes.append(
+                COLUMN_CHOICE(f"The column {name!r} was taken as a multiple of the {whole}.")
+            )
         if index in used and heading.role == "velocity":
-            notes.append(f"The column {name!r} was taken as the tangential velocity.")
+            notes.append(
+                COLUMN_CHOICE(f"The column {name!r} was taken as the tangential velocity.")
+            )
     return sets
 
 
@@ -136,13 +143,17 @@ def traverses_of_table(table: Table, options: ReadOptions) -> Traverses:
         whole = np.isfinite(position + swirl + levels)
         if not whole.all() and len(sets) == 1:
             notes.append(
-                f"{np.count_nonzero(~whole)} of {len(whole)} rows have missing values and were left out."
+                POINTS_LEFT_OUT(
+                    f"{np.count_nonzero(~whole)} of {len(whole)} rows have missing values and were left out."
+                )
             )
         # A positive z could be counted down from the roof or up from anywhere.
         is_below_zero = place and place.role == "station" and levels[whole].max(initial=-1) < 0
         is_depth = place and (place.role == "depth" or is_below_zero)
         if is_below_zero:
-            notes.append("The stations were taken as heights, with the roof at zero.")
+            notes.append(
+                COLUMN_CHOICE("The stations were taken as heights, with the roof at zero.")
+            )
         depth_in = place.over if place and is_depth else depth_in
         for level in np.unique(levels[whole]):
             rows = whole & (levels == level)

@@ -5,13 +5,13 @@ so that interpolation errors cannot gather or separate particles.
 """
 
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
 from postproc.field import Array
 from postproc.meridian import COMPONENTS, MeridianField
 from postproc.outline import Outline
+from postproc.tracking.kernel import AXIAL_RMS, PLANAR_TIME, RADIAL_RMS, STREAM, SWIRL, Carrier
 
 LAGRANGIAN_TIME_SCALE = 0.3  # of k/epsilon, as in Daly and Harlow's gradient diffusion
 ROTATION_DAMPING = 1.0  # how strongly the vortex's rotation shortens the eddy time across it
@@ -21,24 +21,6 @@ _RADIAL_SPACING = 1 / 200  # these four are in body diameters
 _AXIAL_SPACING = 1 / 40
 _RADIAL_STEP = 0.012
 _AXIAL_STEP = 0.04
-
-STREAM, SWIRL, RADIAL_RMS, TANGENTIAL_RMS, AXIAL_RMS, PLANAR_TIME, AXIAL_TIME = range(7)
-
-
-class Carrier(NamedTuple):
-    """`table` is indexed by depth, radius and the constants above.
-
-    `walls` has the wall radius at the top and at the bottom of each row of cells.
-    """
-
-    radii: Array
-    depths: Array
-    table: Array
-    walls: Array
-    finder_radius: float
-    finder_outer_radius: float
-    finder_depth: float
-    time_step: float
 
 
 def build_carrier(

@@ -1,12 +1,15 @@
 """The grade-efficiency curve, its cut size and its slope."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from postproc.errors import NotMeasurable
 from postproc.field import Array
-from postproc.tracking.particles import Tracker
+
+if TYPE_CHECKING:  # it loads numba, which reading a stored curve does not need
+    from postproc.tracking.particles import Tracker
 
 SEARCH_RANGE = (0.02e-6, 500e-6)
 _SEARCH_PARTICLES = 100
@@ -91,7 +94,7 @@ def _cut_size(diameter: Array, efficiency: Array) -> float:
     )
 
 
-def grade_curve(tracker: Tracker, particles_per_size: int) -> GradeCurve:
+def grade_curve(tracker: "Tracker", particles_per_size: int) -> GradeCurve:
     small, large = SEARCH_RANGE
     for _ in range(7):
         middle = (small * large) ** 0.5

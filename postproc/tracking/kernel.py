@@ -1,6 +1,8 @@
 """The compiled particle integrator. Positions are radius and depth; see docs/tracking.md."""
 
 import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba import njit
@@ -8,17 +10,10 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from postproc.field import Array
-from postproc.tracking.carrier import (
-    AXIAL_RMS,
-    AXIAL_TIME,
-    PLANAR_TIME,
-    RADIAL_RMS,
-    STREAM,
-    SWIRL,
-    TANGENTIAL_RMS,
-    Carrier,
-)
 
+# numba freezes constants into its cache, and renews that only when this file changes. So all that
+# the compiled code reads is defined here.
+STREAM, SWIRL, RADIAL_RMS, TANGENTIAL_RMS, AXIAL_RMS, PLANAR_TIME, AXIAL_TIME = range(7)
 UNDECIDED, COLLECTED, ESCAPED = range(3)
 _FREE, _DUST_WALL, _OTHER_WALL, _OUTLET = range(4)
 
@@ -36,6 +31,30 @@ _Motion = tuple[float, float, float, float]
 _Eddy = tuple[float, float, float]
 
 _inline = njit(inline="always", fastmath=True, error_model="numpy")
+
+
+class Carrier(NamedTuple):
+    """`table` is indexed by depth, radius and the constants above.
+
+    `walls` has the wall radius at the top and at the bottom of each row of cells.
+    """
+
+    radii: Array
+    depths: Array
+    table: Array
+    walls: Array
+    finder_radius: float
+    finder_outer_radius: float
+    finder_depth: float
+    time_step: float
+
+
+def _compiled(function: Callable[..., NDArray[np.int8]]) -> Any:
+    options = {"nogil": True, "fastmath": True, "error_model": "numpy"}
+    try:
+        return njit(cache=True, **options)(function)
+    except RuntimeError:  # no folder can be written, so each process compiles it afresh
+        return njit(**options)(function)
 
 
 @_inline
@@ -267,7 +286,7 @@ def _follow(
     return UNDECIDED, r, z
 
 
-@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+@_compiled
 def advance(
     carrier: Carrier,
     positions: Array,

@@ -10,13 +10,8 @@ from numpy.random import Generator
 from postproc.field import Array
 from postproc.meridian import MeridianField
 from postproc.outline import Outline
-from postproc.tracking.carrier import (
-    PLANAR_TIME,
-    RADIAL_RMS,
-    ROTATION_DAMPING,
-    Carrier,
-    build_carrier,
-)
+from postproc.tracking.carrier import ROTATION_DAMPING, build_carrier
+from postproc.tracking.kernel import PLANAR_TIME, RADIAL_RMS, Carrier, advance
 
 RESIDENCE_TIMES = 30
 PATH_SHARE = 0.15  # of that time, for paths that are drawn
@@ -57,8 +52,6 @@ def move(
     paths: Array | None = None,
 ) -> Array:
     """Moves particles in place. Returns the counts undecided, collected and escaped."""
-    from postproc.tracking.kernel import advance
-
     fates = advance(
         carrier,
         positions,

@@ -6,8 +6,9 @@ from scipy.optimize import brentq
 from scipy.stats import norm
 
 from postproc.errors import NotMeasurable
-from postproc.tracking.carrier import STREAM, build_carrier
+from postproc.tracking.carrier import build_carrier
 from postproc.tracking.grade import GradeCurve
+from postproc.tracking.kernel import STREAM
 from postproc.tracking.particles import Suspension, move
 from tests.vortices import CONE, CYLINDER, meridian_of, rankine
 

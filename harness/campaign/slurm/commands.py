@@ -12,6 +12,8 @@ from postproc.errors import InputError
 _ANSWER_SECONDS = 300
 # A user's own defaults, which would hide jobs from us or hold sbatch until its job ends.
 _IGNORED_VARIABLES = ("SQUEUE_", "SCANCEL_", "SBATCH_WAIT", "SLURM_CLUSTERS")
+# Settings of the site or the user, among the variables that otherwise describe a job.
+_NOT_OF_A_JOB = ("SLURM_CONF", "SLURM_CONF_SERVER", "SLURM_JWT", "SLURM_MPI_TYPE")
 
 
 class NoAnswer(InputError):
@@ -34,14 +36,25 @@ _PASSING = {
 }
 
 
+def _environment() -> dict[str, str]:
+    """If we run inside a job, sbatch would hand its variables on to tasks that ask otherwise."""
+    ignored = (
+        (*_IGNORED_VARIABLES, "SLURM_") if "SLURM_JOB_ID" in os.environ else _IGNORED_VARIABLES
+    )
+    return {
+        name: value
+        for name, value in os.environ.items()
+        if name in _NOT_OF_A_JOB or not name.startswith(ignored)
+    }
+
+
 def call(program: str, *arguments: str, cluster: str = "", folder: Path | None = None) -> str:
     """What the command prints. Without a `cluster`, the local one is asked."""
-    environment = {k: v for k, v in os.environ.items() if not k.startswith(_IGNORED_VARIABLES)}
     try:
         done = subprocess.run(
             [program, *([f"--clusters={cluster}"] if cluster else []), *arguments],
             cwd=folder,
-            env=environment,
+            env=_environment(),
             stdin=subprocess.DEVNULL,
             capture_output=True,
             text=True,

@@ -6,7 +6,9 @@ from collections import Counter
 from dataclasses import replace
 from itertools import takewhile
 
+from harness.campaign.campaign import Campaign
 from harness.campaign.local import Observer
+from harness.campaign.options import Slurm
 from harness.campaign.slurm.arrays import (
     Task,
     forget_finished,
@@ -23,10 +25,8 @@ from harness.campaign.slurm.commands import (
     no_answer,
     own_jobs,
 )
-from harness.campaign.slurm.options import Slurm
 from harness.campaign.slurm.room import Room
 from harness.campaign.slurm.submission import Submitter
-from harness.campaign.worker import Work
 from postproc.errors import InputError
 
 POLL_SECONDS = (2.0, 30.0)
@@ -35,12 +35,12 @@ _log = logging.getLogger(__name__)
 
 
 def run_on_slurm(
-    work: Work, flows: list[str], options: Slurm, jobs: int | None, observe: Observer
+    campaign: Campaign, flows: list[str], options: Slurm, jobs: int | None, observe: Observer
 ) -> None:
     """With `options.detach`, returns as soon as the queue holds all that it has room for."""
-    slurm_folder(work.output).mkdir(exist_ok=True)
-    cancellation_mark(work.output).unlink(missing_ok=True)
-    feeder, pause, silent_since = _Feeder(work, flows, options, jobs), POLL_SECONDS[0], None
+    slurm_folder(campaign.output).mkdir(exist_ok=True)
+    cancellation_mark(campaign.output).unlink(missing_ok=True)
+    feeder, pause, silent_since = _Feeder(campaign, flows, options, jobs), POLL_SECONDS[0], None
     while True:
         try:
             feeder.poll()
@@ -67,9 +67,11 @@ def run_on_slurm(
 class _Feeder:
     """Each flow is waiting for room, queued, or done with."""
 
-    def __init__(self, work: Work, flows: list[str], options: Slurm, jobs: int | None) -> None:
-        self._work, self._options = work, options
-        self._submitter = Submitter(work, flows, options, jobs)
+    def __init__(
+        self, campaign: Campaign, flows: list[str], options: Slurm, jobs: int | None
+    ) -> None:
+        self._campaign, self._options = campaign, options
+        self._submitter = Submitter(campaign, flows, options, jobs)
         self._room = Room(options.max_queued, jobs, options.detach)
         self._retries = Counter[str]()
         self._has_queued = self._said_full = False
@@ -78,7 +80,7 @@ class _Feeder:
 
     def _turn(self, flow: str) -> tuple[bool, int, float]:
         """The untried first, so that flows that always fail cannot keep a short queue full."""
-        log = task_log(self._work.output, flow)
+        log = task_log(self._campaign.output, flow)
         tried = log.exists()
         return tried, self._submitter.ranks(flow), log.stat().st_mtime if tried else 0.0
 
@@ -91,25 +93,25 @@ class _Feeder:
                 self.waiting.append(flow)
         # Those of an earlier command, or of an sbatch whose answer was lost.
         self._mark_queued(live)
-        if cancellation_mark(self._work.output).exists():
-            cancel_jobs(self._work.output)
+        if cancellation_mark(self._campaign.output).exists():
+            cancel_jobs(self._campaign.output)
             self.waiting, self.queued = [], set()
         else:
             self._top_up(live)
 
     def _ask(self) -> dict[str, Task]:
         try:
-            live = queued_tasks(self._work.output)
+            live = queued_tasks(self._campaign.output)
         except InputError as error:
             if isinstance(error, NoAnswer) or not self._has_queued:
                 raise
             # What worked a moment ago is no mistake of the user's, whatever the words.
             raise no_answer(str(error)) from None
-        forget_finished(self._work.output, live)
+        forget_finished(self._campaign.output, live)
         return live
 
     def _lacks_result(self, flow: str) -> bool:
-        return bool(replace(self._work, designs=self._work.flows[flow]).remaining())
+        return bool(replace(self._campaign, designs=self._campaign.flows[flow]).remaining())
 
     def _mark_queued(self, live: dict[str, Task]) -> None:
         self.queued.update(flow for flow in self.waiting if flow in live)

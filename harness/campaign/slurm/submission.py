@@ -8,10 +8,11 @@ from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
+from harness.campaign.batch import write_batch
+from harness.campaign.campaign import Campaign
+from harness.campaign.options import Slurm
 from harness.campaign.slurm.arrays import JOB_NAME, JobArray, slurm_folder
 from harness.campaign.slurm.commands import NoAnswer, call, default_clusters
-from harness.campaign.slurm.options import Slurm
-from harness.campaign.worker import Work
 from harness.files import write_text
 from harness.foam.installation import NAME_VARIABLE, is_version
 from harness.resources import TEMPLATES
@@ -21,13 +22,15 @@ from postproc.errors import InputError
 class Submitter:
     """Its arrays share one batch file, which holds every design of the campaign."""
 
-    def __init__(self, work: Work, flows: list[str], options: Slurm, jobs: int | None) -> None:
-        self.work, self.options, self.jobs = work, options, jobs
-        self._folder = slurm_folder(work.output)
+    def __init__(
+        self, campaign: Campaign, flows: list[str], options: Slurm, jobs: int | None
+    ) -> None:
+        self.campaign, self.options, self.jobs = campaign, options, jobs
+        self._folder = slurm_folder(campaign.output)
         self._places = {flow: place for place, flow in enumerate(flows)}
 
     def ranks(self, flow: str) -> int:
-        return self.work.flows[flow][0].cfd.ranks
+        return self.campaign.flows[flow][0].cfd.ranks
 
     def submit(self, flows: list[str], live: list[JobArray], *, follow: bool) -> JobArray:
         """The flows have equal ranks. With `follow`, they start once the `live` arrays end."""
@@ -70,7 +73,7 @@ class Submitter:
     @cached_property
     def _batch(self) -> Path:
         path = self._folder / f"batch-{time.time_ns()}.json"
-        self.work.save(path, list(self._places))
+        write_batch(path, self.campaign, list(self._places))
         return path
 
     def _script(self, flows: list[str]) -> str:

@@ -52,8 +52,8 @@ def rows_named(lines: Sequence[int]) -> str:
     ('row 4', 'rows 5 and 6')
     """
     names = [str(line) for line in lines[:MOST_ROWS_NAMED]]
-    names += [f"{len(lines) - len(names)} more"] * (len(lines) > len(names))
-    return f"row{'s' * (len(lines) > 1)} {listed(names)}"
+    names += [f"{len(lines) - len(names)} more"] if len(lines) > len(names) else []
+    return f"row{'s' if len(lines) > 1 else ''} {listed(names)}"
 
 
 def listed(names: Iterable[str]) -> str:

@@ -155,7 +155,7 @@ def _table(path: Path, start: _Start) -> TypedTable:
         else:
             table.rows.append(row)
             table.lines.append(line)
-            short += [line] * (start.separator == " " and len(cells) < width)
+            short += [line] if start.separator == " " and len(cells) < width else []
     if summaries:
         table.note("taken as a summary of the other rows, and left out.", summaries)
     _join_units(table)

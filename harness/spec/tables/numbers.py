@@ -87,6 +87,6 @@ def _plain(cell: str, mark: str) -> str:
         except ValueError:
             return match[0]
         # The spec's own parser would doubt 1.225 again.
-        return text + "0" * bool(_EITHER.fullmatch(text))
+        return text + ("0" if _EITHER.fullmatch(text) else "")
 
     return _DIGITS.sub(rewritten, cell)

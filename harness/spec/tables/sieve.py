@@ -148,7 +148,7 @@ def _whole(
     said = f"{table.path}, column {heading!r}: the rows add up to {whole:.4g}"
     stated = [
         (line, total * (grams_per_unit(heading) or 1.0))
-        for line, cells in table.totals[:1] * (len(columns) == 1)
+        for line, cells in (table.totals[:1] if len(columns) == 1 else [])
         if (total := amount(table, line, columns[0], cells[columns[0]])) > 0
     ]
     for line, total in stated:

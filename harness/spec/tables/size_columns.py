@@ -122,7 +122,7 @@ def amounts(table: TypedTable, column: int) -> Array:
 
 def check_amounts(table: TypedTable, column: int, values: Array) -> None:
     for row in np.flatnonzero(~((values >= 0) & np.isfinite(values)))[:1]:
-        advice = " A blank is not taken as 0; write that." * bool(np.isnan(values[row]))
+        advice = " A blank is not taken as 0; write that." if np.isnan(values[row]) else ""
         raise InputError(
             f"{table.place(row, column)}: expected a share or mass of 0 or more.{advice}"
         )

@@ -5,6 +5,7 @@ import json
 import pytest
 
 import harness
+from harness.campaign.slurm.commands import call
 from tests.harness.campaign.test_campaign import (
     SMALL,
     agrees,
@@ -60,3 +61,12 @@ def test_slurm_tasks_that_fail_say_why(tmp_path, slurm_cluster, no_report):
     assert [(r.status, "no such module" in r.warnings[0]) for r in results] == [
         ("failed", True)
     ] * 2
+
+
+def test_srun_works_in_a_task_that_was_submitted_from_inside_a_job(
+    slurm_cluster, tmp_path, monkeypatch
+):
+    for name, value in {"SLURM_JOB_ID": "999999", "SLURM_MEM_PER_CPU": "10"}.items():
+        monkeypatch.setenv(name, value)
+    call("sbatch", "--wait", "--mem=20M", "--wrap=srun touch started", folder=tmp_path)
+    assert (tmp_path / "started").exists()

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from harness.optimisation.acquisition import choose_batch, log_area_gained, log_improvement
-from harness.optimisation.ranking import ranked
+from harness.optimisation.conclusion import ranked
 from harness.optimisation.responses import Response
 from harness.optimisation.surrogate import Surrogate
 from harness.optimisation.trials import Trial

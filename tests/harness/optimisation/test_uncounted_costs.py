@@ -1,7 +1,7 @@
 """A winner's costs that its search did not count."""
 
 from harness import CaseResult
-from harness.optimisation.uncounted_costs import uncounted_costs
+from harness.optimisation.winner import uncounted_costs
 from tests.support import design
 
 

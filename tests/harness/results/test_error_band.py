@@ -5,7 +5,6 @@ import math
 from dataclasses import replace
 
 import pytest
-import typer
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -98,8 +97,7 @@ def test_every_output_leads_with_the_band(tmp_path, capsys):
     with (tmp_path / "results.csv").open() as file:
         first, second = (row["pressure_drop_pa_error_band_high"] for row in csv.DictReader(file))
     assert (float(first), second) == (pytest.approx(high), "")
-    with pytest.raises(typer.Exit):
-        print_results([ours.summary(), foreign.summary()], tmp_path, as_json=False)
+    print_results([ours.summary(), foreign.summary()], tmp_path, as_json=False)
     for text in (capsys.readouterr().out, (tmp_path / "report.html").read_text(encoding="utf-8")):
         assert f"900 ({low:.0f} to {high:.0f})" in text and "900 ± 2" in text
         assert "95 times in 100" in " ".join(text.split())

@@ -5,6 +5,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 
+import harness
 from harness.results.store import read_numbers, read_results, write_results
 
 (RELEASED,) = Path(__file__).parents[2].glob("released/0.1.0/cases/*/result-*.h5")
@@ -35,3 +36,9 @@ def test_a_copied_case_is_the_same_as_one_that_is_read_and_written(tmp_path):
     assert (
         written["cases/00000/meridian/radius"] == contents(RELEASED)["cases/00000/meridian/radius"]
     )
+
+
+def test_a_store_that_this_process_holds_open_is_read_all_the_same(tmp_path):
+    write_results(tmp_path / "results.h5", [harness.CaseResult("held", "ingested")])
+    with h5py.File(tmp_path / "results.h5"):
+        assert [result.case for result in harness.read_results(tmp_path)] == ["held"]

@@ -117,3 +117,36 @@ def test_a_sweep_of_one_component_takes_it_from_the_balance():
 def test_a_solution_in_air_keeps_the_name_that_was_released():
     moist = design(gas={"relative_humidity": "40 %"}, cfd={"fidelity": "3d"})
     assert flow_name(moist) == "tangential-290mm-16ms-6c0a972b86"
+
+
+# Pa s, from CoolProp's humid air and Lemmon's dry air.
+@pytest.mark.parametrize(
+    ("celsius", "humidity", "reference"),
+    [(60, 100, 18.58e-6), (80, 90, 17.29e-6), (90, 90, 15.65e-6), (900, 0, 48.02e-6)],
+)
+def test_humid_or_hot_air_has_its_own_viscosity(celsius, humidity, reference):
+    air = design(gas={"temperature": f"{celsius} degC", "relative_humidity": f"{humidity} %"})
+    assert air.gas.viscosity == pytest.approx(reference, rel=0.025)
+    assert ("dew point" in " ".join(air.origin.cautions)) == (humidity > 0)
+
+
+def test_air_is_warned_of_as_a_composition_is():
+    assert "low pressure" in " ".join(design(gas={"pressure": "100 bar"}).origin.cautions)
+    assert "dew point" in " ".join(design(gas={"relative_humidity": "90 %"}).origin.cautions)
+
+
+def test_humidity_above_the_boiling_point_follows_the_steam_tables():
+    air = design(gas={"temperature": "200 degC", "relative_humidity": "1 %"})
+    assert dict(air.gas.composition)["H2O"] == pytest.approx(0.01 * 1.5549e6 / 101325, rel=0.005)
+
+
+@pytest.mark.parametrize("kelvin", [230, 480])
+def test_the_short_formulas_for_air_end_near_the_mixtures_values(kelvin):
+    short, mixed = (
+        design(gas={"temperature": f"{kelvin} K"} | given).gas
+        for given in ({}, {"composition": "air"})
+    )
+    assert short.composition is None
+    assert (short.density, 1e6 * short.viscosity) == pytest.approx(
+        (mixed.density, 1e6 * mixed.viscosity), rel=0.02
+    )

@@ -1,0 +1,25 @@
+"""The options of `optimise`."""
+
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING, Annotated
+
+from harness.campaign.options import SolveOptions
+from harness.options import Flag
+
+if TYPE_CHECKING:
+    from harness.calibration.loading import CalibrationSource
+
+
+@dataclass(frozen=True, kw_only=True)
+class SearchOptions(SolveOptions):
+    confirm: Annotated[bool, Flag("Solve the winner and the starting shape in 3-D too.")] = False
+    calibration: Annotated[
+        "CalibrationSource",
+        Flag('The calibration.json to start from, or "shipped".', "FILE", typed_as=str),
+    ] = "shipped"
+
+    @property
+    def solving(self) -> SolveOptions:
+        return SolveOptions(
+            **{field.name: getattr(self, field.name) for field in fields(SolveOptions)}
+        )

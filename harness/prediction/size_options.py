@@ -1,0 +1,35 @@
+"""The options of `size`."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated
+
+from harness.options import Flag
+
+if TYPE_CHECKING:
+    from harness.calibration.loading import CalibrationSource
+
+
+@dataclass(frozen=True, kw_only=True)
+class SizeOptions:
+    """A quantity is text with a unit, or a number in SI."""
+
+    d50: Annotated[
+        float | str | None, Flag("Target: the largest cut size", example="3 um", kind="length")
+    ] = None
+    efficiency: Annotated[
+        float | str | None, Flag("Target: the least overall efficiency", example="95 %")
+    ] = None
+    max_pressure_drop: Annotated[
+        float | str | None, Flag("Limit", example="1 kPa", kind="pressure")
+    ] = None
+    velocity: Annotated[
+        float | str | None, Flag("Fix the actual inlet velocity", example="18 m/s", kind="velocity")
+    ] = None
+    tubes: Annotated[int | None, Flag("Fix the number of tubes.", least=1, most=10000)] = None
+    efficiency_model: Annotated[str, Flag(metavar="NAME")] = "iozia-leith"
+    pressure_model: Annotated[
+        str | None, Flag("texas for its method; else shepherd-lapple.", metavar="NAME")
+    ] = None
+    calibration: Annotated[
+        "CalibrationSource", Flag('A calibration.json, or "shipped".', "FILE", typed_as=str | None)
+    ] = None
