@@ -33,12 +33,14 @@ def flow_name(design: Design, revision: int | None = None) -> str:
     if design.geometry.vanes and design.cfd.fidelity == "axisymmetric":
         geometry["vanes"] |= {"shape": None, "overlap": None, "edges": None}
     domain = None if design.cfd.domain == "full" else design.cfd.domain
+    wall_law = None if design.cfd.wall_law == "fitted" else design.cfd.wall_law
     content = [
         revision or FLOW_REVISION[design.cfd.fidelity],
         geometry,
         design.flow_rate,
         design.gas.kinematic_viscosity,
-        asdict(design.cfd) | {"ranks": None, "domain": domain, "dust_friction": rubbing},
+        asdict(design.cfd)
+        | {"ranks": None, "domain": domain, "dust_friction": rubbing, "wall_law": wall_law},
     ]
     size = f"{1e3 * design.geometry.diameter:.0f}mm-{design.inlet_velocity:.0f}ms"
     return f"{design.entry}-{size}-{_digest(content, 10)}"

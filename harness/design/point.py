@@ -22,6 +22,12 @@ class CfdSettings:
     vane_loss_coefficient: float | None = None
     domain: str = "full"
     dust_friction: bool = False
+    wall_law: str = "fitted"
+
+    @property
+    def variant(self) -> str | None:
+        """How the set-up departs from the one that was validated, in words. None if it does not."""
+        return "flat-plate wall law" if self.wall_law == "flat-plate" else None
 
 
 @dataclass(frozen=True)

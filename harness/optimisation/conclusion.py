@@ -32,7 +32,12 @@ def retracked(design: Design) -> Design:
 def in_3d(design: Design) -> Design:
     cfd = design.cfd
     settings = CfdSettings(
-        "3d", cfd.resolution, cfd.turbulence_model, cfd.ranks, dust_friction=cfd.dust_friction
+        "3d",
+        cfd.resolution,
+        cfd.turbulence_model,
+        cfd.ranks,
+        dust_friction=cfd.dust_friction,
+        wall_law=cfd.wall_law,
     )
     return replace(design, name=f"{design.name}-3d", cfd=settings)
 

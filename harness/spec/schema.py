@@ -118,6 +118,7 @@ class CfdSection(Section):
     vane_exit_angle: Annotated[float, quantity("angle", "3 deg", "85 deg")] | None = None
     vane_loss_coefficient: Annotated[float, number(0, 10)] | None = None
     dust_friction: bool = False
+    wall_law: Annotated[str, choice(["fitted", "flat-plate"])] = "fitted"
 
 
 class TrackingSection(Section):
