@@ -50,6 +50,7 @@ _CLASSIC = (
     ("d50_um", "barth"),
 )
 _SHORT = {
+    "peak_tangential_velocity_m_s": "peak swirl",
     "pressure_drop_pa": "pressure drop",
     "pressure_drop_wall_tap_pa": "pressure drop, wall tap",
     "d50_um": "d50",

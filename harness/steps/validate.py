@@ -16,7 +16,13 @@ from harness.results.error_band import SHIPPED_MODEL_ERROR
 from harness.steps.run import run_campaign
 from harness.validation.model_error import coverages, fit_model_error
 from harness.validation.published import measurements
-from harness.validation.scores import Validation, compare, compare_curve, validation_of
+from harness.validation.scores import (
+    Validation,
+    compare,
+    compare_curve,
+    compare_swirl,
+    validation_of,
+)
 from harness.validation.solved_figures import (
     COMPARED,
     FORMAT_VERSION,
@@ -25,6 +31,7 @@ from harness.validation.solved_figures import (
     figures_of,
     misses_of,
 )
+from harness.validation.swirl_checks import swirl_checks
 from postproc.errors import InputError
 
 SHIPPED_CFD = CASES / "validation-cfd.json"
@@ -46,22 +53,28 @@ def validate(
     if solve and output is None:
         raise InputError("Solving needs a folder: give -o DIR.")
     fitted, points = load_calibration(calibration), measurements()
+    checks = list(swirl_checks())
     if solve and output is not None:
-        cfd, notes = _solve(Path(output), [point for _, point in points], jobs, observe), []
+        cfd, notes = _solve(Path(output), [p for _, p in points] + checks, jobs, observe), []
     else:
         cfd = read_versioned(SHIPPED_CFD, "validation CFD", FORMAT_VERSION)["results"]
         notes = [
             "The CFD figures were solved beforehand and ship with the project; --solve solves them here."
         ]
     solved = [(name, p, cfd.get(result_name(p.design), NOT_SOLVED)) for name, p in points]
-    notes += [
-        f"{point.case} has no CFD figure: it is {figures['status']} or implausible."
-        for _, point, figures in solved
+    checked = [(p, cfd.get(result_name(p.design), NOT_SOLVED)) for p in checks]
+    if lacking := [
+        f"{point.case} ({figures['status']})"
+        for point, figures in [row[1:] for row in solved] + checked
         if not figures["values"]
-    ]
+    ]:
+        notes.append(
+            f"No CFD figure, being unsolved, unconverged or implausible: {'; '.join(lacking)}."
+        )
     misses = {quantity: misses_of(quantity, solved) for quantity in COMPARED}
     validation = validation_of(
-        [c for name, p, figures in solved for c in compare(name, p, figures["values"], fitted)],
+        [c for name, p, figures in solved for c in compare(name, p, figures["values"], fitted)]
+        + [c for p, figures in checked for c in compare_swirl(p, figures["values"])],
         notes,
         [compare_curve(name, point, figures) for name, point, figures in solved if point.grade],
         [found for quantity in misses for found in coverages(quantity, misses[quantity])],
@@ -81,6 +94,8 @@ def _solve(
     """By the name that a result's content gives it, so that a stale figure is never matched."""
     from harness.results.store import read_results
 
+    # Some measurements repeat a design.
+    points = list({result_name(point.design): point for point in points}.values())
     run_campaign(
         Campaign(output, [point.design for point in points], SolveOptions(jobs=jobs)), observe
     )

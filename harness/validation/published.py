@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 
 from harness.calibration.observations import Observation, read_measurements
+from harness.design.families import FAMILIES
+from harness.design.point import Design
 from harness.resources import CASES
 from harness.spec.loading import load_with_overrides
 
@@ -45,7 +47,7 @@ def _of(laboratory: str, point: Observation) -> Observation:
 
 def measurements() -> list[tuple[str, Observation]]:
     """Every published point, with the name of its data set."""
-    return [*_tangential_drops(), *_bottles(), *_grade_curves(), *_efficiencies()]
+    return [*_tangential_drops(), *_bottles(), *_grade_curves(), *_cut_sizes(), *_efficiencies()]
 
 
 def _tangential_drops() -> Iterator[tuple[str, Observation]]:
@@ -72,6 +74,33 @@ def _bottles() -> Iterator[tuple[str, Observation]]:
         yield f"Ruangsuwan, {kind}", _of("Ruangsuwan", point)
 
 
+def _compiled_design(name: str, row: dict[str, str]) -> Design:
+    """Heights that the row does not name are Stairmand's, with the finder as long as the inlet."""
+    family = row.get("heights") or "stairmand-he"
+    finder = max(FAMILIES[family]["vortex_finder_length"], float(row["a_over_D"]))
+    settings = {
+        "name": name,
+        "cyclone.diameter": f"{row['diameter_m']} m",
+        "cyclone.outlet_diameter": f"{row['De_over_D']} D",
+        "cyclone.inlet_height": f"{row['a_over_D']} D",
+        "cyclone.inlet_width": f"{row['b_over_D']} D",
+        "cyclone.vortex_finder_length": f"{finder} D",
+        "flow.inlet_velocity": f"{row['inlet_velocity_m_s']} m/s",
+        "dust.density": f"{row['particle_density_kg_m3']} kg/m^3",
+    }
+    return load_with_overrides({"cyclone": {"family": family}}, settings)
+
+
+def _cut_sizes() -> Iterator[tuple[str, Observation]]:
+    for laboratory, rows in groupby(_rows("more_cut_sizes.csv"), lambda row: row["laboratory"]):
+        for number, row in enumerate(rows, 1):
+            design = _compiled_design(f"cut {laboratory}{number:02}", row)
+            point = Observation(
+                design.name, design, "measured", None, {"d50_um": float(row["d50_um"])}
+            )
+            yield f"Cut sizes, laboratory {laboratory}, heights assumed", _of(laboratory, point)
+
+
 def _grade_curves() -> Iterator[tuple[str, Observation]]:
     """A curve's first letter is its laboratory. Its d50 is where it first passes one half."""
     for name, group in groupby(_rows("grade_curves.csv"), lambda row: row["curve"]):
@@ -80,16 +109,7 @@ def _grade_curves() -> Iterator[tuple[str, Observation]]:
         above = int(np.argmax(shares >= 0.5))
         around = slice(above - 1, above + 1)
         d50 = float(np.exp(np.interp(0.5, shares[around], np.log(sizes[around]))))
-        settings = {
-            "name": f"curve {name}",
-            "cyclone.diameter": f"{rows[0]['diameter_m']} m",
-            "cyclone.outlet_diameter": f"{rows[0]['De_over_D']} D",
-            "cyclone.inlet_height": f"{rows[0]['a_over_D']} D",
-            "cyclone.inlet_width": f"{rows[0]['b_over_D']} D",
-            "flow.inlet_velocity": f"{rows[0]['inlet_velocity_m_s']} m/s",
-            "dust.density": f"{rows[0]['particle_density_kg_m3']} kg/m^3",
-        }
-        design = load_with_overrides({"cyclone": {"family": "stairmand-he"}}, settings)
+        design = _compiled_design(f"curve {name}", rows[0])
         curve = tuple(zip(sizes.tolist(), shares.tolist(), strict=True))
         point = Observation(design.name, design, "measured", None, {"d50_um": d50}, grade=curve)
         yield f"Grade curves, laboratory {name[0]}", _of(name[0], point)
@@ -104,7 +124,10 @@ def _efficiencies() -> Iterator[tuple[str, Observation]]:
         }
         for family in ("1d3d", "2d2d"):
             values = {"overall_efficiency": float(row[f"efficiency_{family}_pct"]) / 100}
-            yield "Wang's dusts", _point(family, f"{family} {row['dust']}", values, dust)
+            yield (
+                "Wang's dusts",
+                _of("Wang", _point(family, f"{family} {row['dust']}", values, dust)),
+            )
     for cfm, percent in ((1225, 81.27), (1425, 85.57), (1625, 83.02)):
         point = _point(
             "multi-cyclone",
@@ -112,4 +135,4 @@ def _efficiencies() -> Iterator[tuple[str, Observation]]:
             {"overall_efficiency": percent / 100},
             {"flow.rate": f"{cfm} cfm"},
         )
-        yield "Songkham, vanes assumed", point
+        yield "Songkham, vanes assumed", _of("Songkham", point)

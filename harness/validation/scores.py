@@ -17,6 +17,7 @@ from harness.prediction.side_by_side import predict_design
 from harness.validation.model_error import Coverage
 from harness.validation.published import TAPS, is_counted
 from harness.validation.solved_figures import Figures
+from harness.validation.swirl_checks import SOURCES
 
 WALL_TAP = "cfd, wall tap"
 TOTALS = {
@@ -112,6 +113,13 @@ def compare(
             used_in_fit=point.fingerprint in seen or alone.fingerprint in seen,
             tap=TAPS.get(point.remarks.get("laboratory", "")) if is_drop else None,
         )
+
+
+def compare_swirl(point: Observation, cfd: dict[str, float]) -> Iterator[Comparison]:
+    """`measured` is here a published fit to measurements."""
+    for quantity, value in point.values.items():
+        predicted = {"cfd": cfd[quantity]} if quantity in cfd else {}
+        yield Comparison(SOURCES[quantity], point.case, quantity, value, predicted, False)
 
 
 def compare_curve(data_set: str, point: Observation, cfd: Figures) -> CurveComparison:

@@ -16,6 +16,7 @@ def test_solving_runs_one_campaign_and_scores_its_cfd(tmp_path, monkeypatch, no_
     values = {"pressure_drop_pa": 700.0, "d50_um": 2.0, "overall_efficiency": 0.99}
     point = Observation("made up", design(**SMALL), "measured", None, values)
     monkeypatch.setattr(step, "measurements", lambda: [("rig", point)])
+    monkeypatch.setattr(step, "swirl_checks", list)
     monkeypatch.setattr(step, "run_campaign", campaign := Mock(wraps=step.run_campaign))
     done = CliRunner().invoke(app, ["validate", "--solve", "-o", str(tmp_path)])
     assert (done.exit_code, campaign.call_count) == (0, 1)
