@@ -32,7 +32,7 @@ _SPELLINGS = (
     (r"(°|º|\bdeg(?:rees?)? ?)\s*([CFKR])(?:elsius|ahrenheit)?\b", r"deg\2"),
     (r"°", "deg"),
     (r"%", "percent"),
-    (r"\b(in|mm)(?:ch|ches)?[. ]*(?:of )?(?:w\.? ?[gc]\.?|h2o|water)", r"\1wg"),
+    (r"\b(in|mm|cm)(?:ch|ches)?[. ]*(?:of )?(?:w\.? ?[gcs]\.?|h2o|water|aq\b|ce\b)", r"\1wg"),
     (r"\b(in|mm)[. ]+hg", r"\1Hg"),
     (r"(?-i:mPa)[ .*·]?s", "cP"),
     (r"\bPas\b", "Pa s"),
@@ -79,6 +79,8 @@ def conversion(unit: str, kind: str) -> tuple[float, float]:
 
     >>> conversion("mm", "length")
     (0.001, 0.0)
+    >>> [round(conversion(unit, "pressure")[0], 2) for unit in ("daPa", "cm H₂O", "mmWS")]
+    [10.0, 98.07, 9.81]
     """
     si, suggestions = KINDS[kind]
     spelt = unicodedata.normalize("NFKC", unit.strip().replace("º", "°"))
