@@ -20,6 +20,7 @@ MISSING = frozenset(("", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-"
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 # Totals and comments, but not a spreadsheet's error cell such as #DIV/0!
 _FOOTER = re.compile(r"(grand )?totals?\b|sum\b|#(?!n/a|[a-z/0]+[!?]|#+$)", re.IGNORECASE)
+RULE = re.compile(r"(```|~~~).*|[-=_:+| ]*[-=_]{3}[-=_:+| ]*")  # Markdown's fences and rules
 # A name and the unit in brackets after it are one heading.
 _PADDED_CELL = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^)\]]*[)\]])?)')
 
@@ -206,6 +207,8 @@ def _body(path: Path, headings: list[str], rows: Iterable[Row]) -> Table:
     table = Table(path, headings[:width], [], [])
     for number, cells in rows:
         if not any(cells) or cells == headings or _FOOTER.match(next(filter(None, cells))):
+            continue
+        if not next(filter(None, cells))[-1].isdigit() and RULE.fullmatch("|".join(cells)):
             continue
         if any(cells[width:]):
             raise too_many_cells(path, number, len(cells), width)

@@ -9,6 +9,7 @@ from harness.spec.tables.cells import is_blank, is_number, is_unit, rows_named
 from postproc.errors import InputError
 from postproc.tables import (
     MOST_TITLE_ROWS,
+    RULE,
     Row,
     Table,
     is_workbook,
@@ -19,7 +20,6 @@ from postproc.tables import (
 from postproc.text import read_text
 
 WORKBOOK = "xlsx"
-_RULE = re.compile(r"(```|~~~).*|[-=_:+| ]*[-=_]{3}[-=_:+| ]*")
 _TOTAL = re.compile(r"((grand )?totals?|sum|Σ)(:|\s[^\d]*)?", re.IGNORECASE)
 _SUMMARY = re.compile(r"(mean|average|avg|median|std\.? ?(dev)?|sd|min|max)[.:]?", re.IGNORECASE)
 _SERIAL = re.compile(r"# ?\d+")
@@ -32,11 +32,15 @@ Scorer = Callable[[list[str]], int]
 
 @dataclass(frozen=True)
 class TypedTable(Table):
-    """`totals` are the rows that sum the others. `notes` gathers what the user must be told."""
+    """`totals` are the rows that sum the others. `notes` gathers what the user must be told.
+
+    `titles` are the rows of words above the headings.
+    """
 
     separator: str = ","
     totals: list[Row] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    titles: list[list[str]] = field(default_factory=list)
 
     def note(self, text: str, lines: list[int] | None = None) -> None:
         self.notes.append(f"{self.path.name}{f', {rows_named(lines)}' if lines else ''}: {text}")
@@ -59,10 +63,24 @@ class _Start:
         return width > 1 and (self.score > 1 or width in below)
 
 
-def read_typed_table(path: Path, known: Scorer, *, expected: str, limit: int) -> TypedTable:
-    """`known` counts the cells of a row that it knows as headings; the row with most is taken."""
+def read_typed_table(
+    path: Path,
+    known: Scorer,
+    *,
+    expected: str,
+    limit: int,
+    arranged: Callable[[Path, list[Row]], list[Row]] = lambda _, rows: rows,
+) -> TypedTable:
+    """`known` counts the cells of a row that it knows as headings; the row with most is taken.
+
+    `arranged` may first put the rows of another layout into this one.
+    """
     if is_workbook(path, limit):
-        found = {n: s for n, rows in sheets(path, limit) if (s := _start(WORKBOOK, rows, known))}
+        found = {
+            n: s
+            for n, rows in sheets(path, limit)
+            if (s := _start(WORKBOOK, arranged(path, rows), known))
+        }
         # One known word on a sheet of remarks does not make it a table.
         found = {name: start for name, start in found.items() if start.score > 1} or found
         if len(found) > 1:
@@ -72,7 +90,7 @@ def read_typed_table(path: Path, known: Scorer, *, expected: str, limit: int) ->
         starts = []
         for separator, rows in _splittings(path, read_text(path, limit=limit).split("\n")):
             if not (separator == " " and any(start.has_columns for start in starts)):
-                starts += filter(None, [_start(separator, rows, known)])
+                starts += filter(None, [_start(separator, arranged(path, rows), known)])
     if not starts:
         raise InputError(f"{path}: found no row of headings. Expected {expected}.")
     table = _table(path, max(starts, key=lambda start: start.score))
@@ -125,6 +143,7 @@ def _table(path: Path, start: _Start) -> TypedTable:
     width = max(index for index, heading in enumerate(headings) if heading) + 1
     table = TypedTable(path, headings[:width], [], [], start.separator)
     above = [n for n, cells in start.rows[: start.index] if any(map(is_number, cells))]
+    table.titles.extend(c for n, c in start.rows[: start.index] if any(c) and n not in above)
     if above:
         table.note("the values above the headings are not read.", above)
     body = [
@@ -132,7 +151,7 @@ def _table(path: Path, start: _Start) -> TypedTable:
         for line, cells in start.rows[start.index + 1 :]
         if (first := next(filter(None, cells), ""))
         and cells != headings
-        and not _RULE.fullmatch("|".join(cells))
+        and not RULE.fullmatch("|".join(cells))
     ]
     are_numbered = 2 * sum(bool(_SERIAL.fullmatch(first)) for *_, first in body) > len(body)
     is_named = next(filter(None, headings)).lower() == "name"

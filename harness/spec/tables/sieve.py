@@ -1,4 +1,7 @@
-"""A sieve analysis: what each sieve retained or passed, and what reached the pan."""
+"""A sieve analysis: what each sieve retained or passed, and what reached the pan.
+
+A cascade impactor is read alike: its stages are the sieves, and its filter is the pan.
+"""
 
 import re
 from collections.abc import Iterator
@@ -10,6 +13,7 @@ from numpy.typing import NDArray
 from harness.spec.tables.cells import listed
 from harness.spec.tables.layout import TypedTable
 from harness.spec.tables.mesh_numbers import mesh_apertures
+from harness.spec.tables.size_classes import one_step_above
 from harness.spec.tables.size_columns import (
     Roles,
     amount,
@@ -28,7 +32,11 @@ from postproc.field import Array
 Order = NDArray[np.intp]
 AGREEMENT = 0.02  # of the whole mass, for rounding and for what sieving loses
 _OF_SIEVES = re.compile(r"sieve|screen|mesh|tyler|aperture|opening|retained|residue|tare", re.I)
-_PAN = re.compile(r"((bottom|base) )?(pan|receiver|bottom|base|fines)\b.*", re.IGNORECASE)
+_OF_IMPACTORS = re.compile(r"impactor|\bstage|\bcut\b|cut.?(off|point)|\becd\b", re.I)
+_PAN = re.compile(
+    r"((bottom|base|back.?up|after|final)[ -]?)?(pan|receiver|bottom|base|fines|filter|back.?up)\b.*",
+    re.IGNORECASE,
+)
 _BELOW = re.compile(r"[<≤-]=? ?\d.*")
 
 
@@ -41,13 +49,24 @@ class _Reading:
     passing: Array
 
 
+def is_impactor(table: TypedTable) -> bool:
+    return any(map(_OF_IMPACTORS.search, table.headings)) and not any(
+        re.search("sieve|screen|mesh", heading, re.IGNORECASE) for heading in table.headings
+    )
+
+
+def _part(table: TypedTable) -> str:
+    return "stage" if is_impactor(table) else "sieve"
+
+
 def is_sieve_analysis(table: TypedTable, roles: Roles) -> bool:
     if roles.keys() & {"lower", "upper", "middle"}:
         return False
     cells = [cell for index in roles.get("size", []) for cell in table.cells(index)]
     if any(re.match(r"[\d.,]+\s*(-|\u2013|to)\s*\d", cell) for cell in cells):
         return False
-    return any(map(_OF_SIEVES.search, table.headings)) or any(map(_PAN.fullmatch, cells))
+    is_named = any(map(_OF_SIEVES.search, table.headings)) or is_impactor(table)
+    return is_named or any(map(_PAN.fullmatch, cells))
 
 
 def read_sieves(table: TypedTable, roles: Roles) -> tuple[Array, Array]:
@@ -90,7 +109,8 @@ def _apertures(table: TypedTable, roles: Roles) -> tuple[Array, int, str]:
         if not any(map(_PAN.fullmatch, cells[: max(labels) + 1]))
         and not _BELOW.fullmatch(cells[column])
     ]
-    sizes, series = np.zeros(len(table.rows)), "the apertures"
+    sizes = np.zeros(len(table.rows))
+    series = "the stages' cut sizes" if is_impactor(table) else "the apertures"
     is_marked = all(re.match(r"(?i)#|no|\d+ ?(#|mesh)", table.rows[row][column]) for row in rows)
     if not with_unit and (column in roles.get("mesh", []) or is_marked):
         sizes[rows], name = mesh_apertures(table, column, rows)
@@ -111,7 +131,7 @@ def _readings(table: TypedTable, roles: Roles, order: Order, has_pan: bool) -> l
     for columns, values, is_mass in _retained(table, roles):
         whole = _whole(table, columns, values, is_mass, has_pan)
         passing = (np.cumsum(values[order]) - values[order]) / whole
-        found.append(_Reading(columns, "what each sieve retained", passing))
+        found.append(_Reading(columns, f"what each {_part(table)} retained", passing))
     for role in ("undersize", "oversize", "cumulative"):
         found += [_cumulative(table, i, role, order, has_pan) for i in roles.get(role, [])]
     if not found:
@@ -157,7 +177,8 @@ def _whole(
                 f"{said}, but row {line} gives {total:.4g}. Add what is missing, such as the pan."
             )
     if is_mass and not (has_pan or stated):
-        raise InputError(f'{said}, but there is no row "pan". Add it, with 0 if it was empty.')
+        last = "filter" if is_impactor(table) else "pan"
+        raise InputError(f'{said}, but there is no row "{last}". Add it, with 0 if it was empty.')
     if whole == 0 or not (is_mass or min(abs(whole / end - 1) for end in (1, 100)) <= AGREEMENT):
         raise InputError(
             f"{said}, not 100 % or 1. Add the missing rows, such as the pan. If these are masses, "
@@ -186,7 +207,9 @@ def _cumulative(table: TypedTable, column: int, role: str, order: Order, has_pan
         whole = 100.0 if most > 1 + AGREEMENT or is_fine_dust else 1.0
     passing = values[order] / whole if role == "undersize" else 1 - values[order] / whole
     passing[: int(has_pan)] = 0.0
-    meaning = "what passed each sieve" if role == "undersize" else "the cumulative retained"
+    meaning = (
+        f"what passed each {_part(table)}" if role == "undersize" else "the cumulative retained"
+    )
     return _Reading([column], meaning, passing)
 
 
@@ -194,13 +217,13 @@ def _with_ends(table: TypedTable, sizes: Array, passing: Array) -> tuple[Array, 
     """Sieves do not show how fine the pan's dust is, nor how coarse the top sieve's."""
     if passing[0] > 0:
         table.note(
-            f"{100 * passing[0]:.3g} % passed the finest sieve, and is spread evenly from 0 to "
+            f"{100 * passing[0]:.3g} % passed the finest {_part(table)}, and is spread evenly from 0 to "
             f"{1e6 * sizes[0]:.4g} um. The overall efficiency rests on that; measure the fines."
         )
     if passing[-1] < 1 - 1e-9:
-        sizes = np.append(sizes, sizes[-1] ** 2 / sizes[-2])
+        sizes = np.append(sizes, one_step_above(sizes))
         table.note(
-            f"{100 * (1 - passing[-1]):.3g} % stayed on the coarsest sieve, and is taken to be "
+            f"{100 * (1 - passing[-1]):.3g} % stayed on the coarsest {_part(table)}, and is taken to be "
             f"under {1e6 * sizes[-1]:.4g} um."
         )
         passing = np.append(passing, 1.0)

@@ -19,8 +19,8 @@ _ROLES = {
     "gross": r"gross|(sieve|tare|pan) (\w+ )?(plus|and|with)\b|plus (sieve|tare)|\b(full|final|after)\b",
     "tare": rf"\btare\b|empty|sieve {_WEIGHED}\b(?!.*retained)|{_WEIGHED} sieve|\b(initial|before)\b",
     "mesh": r"mesh|tyler|(sieve|screen|astm|us) (no|nr|num\w*)\b",
-    "count": r"number|count|\bq0\b",
-    "density": r"dm dlog|dv dlog|density",
+    "count": r"number|count|\b[dp]?q[012]\b|\bd[ns] d|surface|\barea\b|intensity|^(n|no) %",
+    "density": r"\bd ?(m|v|w|c|q3?|mass|vol\w*) d ?(log|ln|lg|d|x)|density|\bq3 ?(lg|log|ln)",
     "oversize": r"oversize|coarser|above|greater|larger|cum.*(ret|residue)|(ret|residue).*cum|% over|\bover %",
     "undersize": r"undersize|passing|\bpass\b|finer|below|less than|smaller|\bunder\b|\bq3\b",
     "cumulative": r"cum",
@@ -28,10 +28,10 @@ _ROLES = {
     "lower": r"\b(from|lower|low|min|minimum|dmin)\b",
     "upper": r"\b(to|upper|high|max|maximum|dmax)\b",
     "middle": r"\b(mid\w*|mean|cent(er|re)|average)\b",
-    "size": r"size|diam|\bdp?\b|\bx\b|range|class|sieve|screen|micron|aperture|opening",
+    "size": r"size|diam|\bdp?\b|\bx\b|range|class|sieve|screen|micron|aperture|opening|radi(us|i)",
 }
 SIZES = ("upper", "size", "lower", "middle", "mesh")
-SHARES = ("undersize", "cumulative", "oversize", "share")
+SHARES = ("undersize", "cumulative", "oversize", "share", "density")
 _MASS_UNITS = {"mg": 1e-3, "g": 1.0, "gram": 1.0, "grams": 1.0, "kg": 1e3, "oz": 28.35, "lb": 453.6}
 
 
@@ -41,11 +41,28 @@ def _words(heading: str) -> str:
 
 def length_unit(heading: str) -> str | None:
     units = [unit for _, unit in readings(heading)] + [heading]
-    return next((unit for unit in units if is_unit(unit, "length")), None)
+    return next((unit for unit in units if "%" not in unit and is_unit(unit, "length")), None)
 
 
 def grams_per_unit(heading: str) -> float | None:
     return _MASS_UNITS.get(_words(heading).rpartition(" ")[2])
+
+
+def name_of(heading: str) -> str:
+    return next(readings(heading))[0].lower()
+
+
+def _by_symbol(heading: str, headings: list[str]) -> str | None:
+    """Where letter case or a sign decides: Q3 is cumulative, and q3 is its slope."""
+    if re.search(r"\bq3", heading) and (
+        re.search(r"q3 ?\*|/ ?[uµμm]m\)?\]?$", heading) or any("Q3" in h for h in headings)
+    ):
+        return "density"
+    if (sign := re.search(r"(?:%|(?i:cum\w*\.?|volume|mass)) ?([<>])", heading)) and not re.search(
+        _ROLES["count"], _words(heading)
+    ):
+        return "undersize" if sign[1] == "<" else "oversize"
+    return None
 
 
 def roles_of(headings: list[str]) -> Roles:
@@ -53,6 +70,9 @@ def roles_of(headings: list[str]) -> Roles:
     for index, heading in enumerate(headings):
         words = _words(heading)
         role = next((role for role, pattern in _ROLES.items() if re.search(pattern, words)), None)
+        role = _by_symbol(heading, headings) or role
+        if role == "density" and not re.search(r"%|/|vol|mass|distrib|q3", name_of(heading)):
+            role = "density" if "%" in heading else None  # the material's
         # "Mesh size (um)" and "size fraction (um)" are sizes, but "mass retained in" is not.
         unit = length_unit(heading)
         if (
@@ -83,8 +103,12 @@ def could_be_either(table: TypedTable, columns: list[int], because: str = "") ->
     return InputError(f"{table.path}: {names} {because}could each be the one meant. Keep one.")
 
 
+def is_radius(heading: str) -> bool:
+    return bool(re.search(r"radi(us|i)\b|^r ?p?$", name_of(heading)))
+
+
 def size_in_metres(table: TypedTable, row: int, column: int, text: str) -> float:
-    """A unit in the cell stands over the heading's."""
+    """As a diameter. A unit in the cell stands over the heading's."""
     heading = table.headings[column]
     if not text:
         raise InputError(
@@ -94,14 +118,13 @@ def size_in_metres(table: TypedTable, row: int, column: int, text: str) -> float
         number, unit = split_quantity(text)
     except ValueError:
         raise InputError(f"{table.place(row, column)}: {text!r} is not a number.") from None
-    unit = unit or length_unit(heading) or ""
+    unit = unit or length_unit(heading) or ("m" if number == 0 else "")
     if not is_unit(unit, "length"):
-        name = next(readings(heading))[0].lower()
         raise InputError(
             f"{table.place(row, column)}: {text} has no unit of length. "
-            f'Name the column like "{name} (um)".'
+            f'Name the column like "{name_of(heading)} (um)".'
         )
-    return number * conversion(unit, "length")[0]
+    return number * conversion(unit, "length")[0] * (2 if is_radius(heading) else 1)
 
 
 def amount(table: TypedTable, line: int, column: int, cell: str) -> float:
