@@ -21,6 +21,7 @@ from postproc.readers.openfoam import pressure_unit, read_openfoam
 from postproc.readers.options import ReadOptions
 from postproc.readers.samples import Samples, has_functions, read_probes, read_samples
 from postproc.readers.traverses import Traverses, read_fluent_xy
+from postproc.surfaces.formats import refuse_surface
 from postproc.text import check_size
 
 MOST_BYTES = 20_000_000_000
@@ -56,6 +57,7 @@ def read_source(path: Path, options: ReadOptions) -> Source:
     path = resolve(path)
     if path.is_dir():
         return _read_folder(path, options)
+    refuse_surface(path)
     check_size(path, MOST_BYTES)
     with path.open("rb") as file:
         start = file.read(400).replace(b"\0", b"")

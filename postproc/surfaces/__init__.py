@@ -1,0 +1,1 @@
+"""A cyclone's dimensions from a bare surface, such as CAD exports."""
