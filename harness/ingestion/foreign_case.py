@@ -17,6 +17,7 @@ from postproc.readers.samples import Samples
 from postproc.readers.sources import read_source, resolve
 from postproc.readers.traverses import Traverses
 from postproc.warning_codes.ingestion import IDLE_OPTION, NO_VORTEX
+from postproc.warning_codes.reading import POINTS_LEFT_OUT
 from postproc.warning_codes.tracking import LOADING_IGNORED
 
 
@@ -45,6 +46,7 @@ def measure_source(name: str, path: Path, setting: Setting) -> tuple[CaseResult,
         elif lines := _lines_of(source, setting):
             is_whole = False
             result = measure_traverses(name, lines, setting, are_radii=hints.origin is not None)
+            result.warnings[:0] = lines.warnings
         else:
             result = measure_field(name, resolve(path), source, setting)
     except NotMeasurable as reason:
@@ -74,4 +76,9 @@ def measure_source(name: str, path: Path, setting: Setting) -> tuple[CaseResult,
 def _lines_of(field: FlowField, setting: Setting) -> Traverses | None:
     hints = setting.hints
     lines = [] if field.boundary else partial_traverses(field, hints.axis, hints.origin)
-    return Traverses(lines) if lines else None
+    at_rest = int((~field.moving).sum()) if lines else 0
+    note = POINTS_LEFT_OUT(
+        f"{at_rest} of {len(field.points)} vectors are exactly zero, as masked ones are, and were left out."
+    )
+    is_masked = at_rest > 0.01 * len(field.points) + 2 * len(lines)
+    return Traverses(lines, warnings=(note,) if is_masked else ()) if lines else None

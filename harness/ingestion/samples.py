@@ -64,7 +64,7 @@ def _add_drop(found: Measurements, samples: Samples, setting: Setting) -> dict[s
         drop = series.drop * chosen.gas.density
     else:
         drop = series.drop * conversion(unit, "pressure")[0]
-    found.values["pressure_drop_pa"] = judge(found, series.time, drop, setting)
+    found.values["pressure_drop_pa"] = judge(found, series.time, drop, setting.reading)
     if found.values["pressure_drop_pa"] <= 0:
         found.warnings.append(
             PRESSURE_RISES("Implausible: the pressure does not fall from inlet to outlet.")

@@ -1,5 +1,7 @@
 """Radial profiles from data that cover only a line, or one plane across the axis."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from postproc.errors import NotMeasurable
@@ -11,6 +13,8 @@ from postproc.readers.traverses import FEWEST_POINTS, Traverse, parallel_lines
 
 # A traverse that stops further from the wall than this is taken to be in the cone.
 LEAST_REACH = 0.8
+MOST_LOPSIDED = 0.1  # the mean departure of the swirl from its ring's
+LEAST_TURNING = 0.85  # of the speed within a plane
 
 
 def partial_traverses(
@@ -24,14 +28,33 @@ def partial_traverses(
         return [_along_line(points[rows], field.velocity[rows], along, up) for rows, along in lines]
     points, velocity = axis.sample_of(field)
     filled, directions = axis.spread_of(points)
+    if filled == 3:
+        return []
     through = np.abs(velocity @ directions[2]).sum() / (
         np.linalg.norm(velocity, axis=1).sum() + 1e-300
     )
-    if filled == 3 or through > 0.55:
-        return []
-    if through < 1e-6:
-        raise NotMeasurable("this is a flat 2-D flow, with no velocity out of its plane")
-    return [_across_plane(points, velocity, up or as_vector(directions[2]), origin)]
+    moving = velocity.any(axis=1)  # a masked vector is written as zeros
+    points, velocity = points[moving], velocity[moving]
+    if not (1e-6 < through <= 0.55 or _turns_in_plane(points, velocity, directions[2])):
+        if through > 0.55:
+            return []
+        raise NotMeasurable(
+            "this is a flat 2-D flow, with no velocity out of its plane and no vortex within it"
+        )
+    line = _across_plane(points, velocity, up or as_vector(directions[2]), origin)
+    return [line if through > 1e-6 else replace(line, axial=None)]
+
+
+def _turns_in_plane(points: Array, velocity: Array, normal: Array) -> bool:
+    """In a plane across the axis the gas circles one point, however fast it passes through."""
+    if len(points) < FEWEST_POINTS:
+        return False
+    frame = Frame(axis=as_vector(normal))
+    frame = replace(frame, origin=as_vector(axis.vortex_centre(points, velocity, frame)))
+    radius, azimuth, _ = frame.cylindrical(points)
+    swirl = np.sum(velocity * frame.directions(azimuth)[1], axis=1)
+    speed = np.linalg.norm(velocity @ frame.basis[:2].T, axis=1)
+    return bool(abs(swirl.sum()) > LEAST_TURNING * speed.sum() and radius.min() < np.ptp(radius))
 
 
 def _along_line(points: Array, velocity: Array, direction: Array, up: Vector | None) -> Traverse:
@@ -57,8 +80,9 @@ def _across_plane(
     points: Array, velocity: Array, normal: Vector, origin: Vector | None
 ) -> Traverse:
     centre = np.array(origin or axis.vortex_centre(points, velocity, Frame(axis=normal)))
-    frame = axis.oriented(points, velocity, centre, np.array(normal), keep_up=False)
-    axis.check_round(frame, points)
+    along = axis.unit(np.array(normal))
+    in_plane = velocity - np.outer(velocity @ along, along)
+    frame = axis.oriented(points, in_plane, centre, along, keep_up=True)
     radius, azimuth, _ = frame.cylindrical(points)
     _, around, up = frame.directions(azimuth)
     ring = np.unique(
@@ -68,6 +92,10 @@ def _across_plane(
         np.bincount(ring, values) / np.bincount(ring)
         for values in (radius, np.sum(velocity * around, axis=1), np.sum(velocity * up, axis=1))
     ]
+    # A shadow or a camera's frame hides part of a round body, whose swirl is still symmetric.
+    swirl = np.sum(velocity * around, axis=1)
+    if np.abs(swirl - np.interp(radius, means[0], means[1])).mean() > MOST_LOPSIDED * swirl.mean():
+        axis.check_round(frame, points)
     return Traverse(means[0], means[1], means[2])
 
 

@@ -14,6 +14,7 @@ from postproc.frame import Frame
 from postproc.readers.cylindrical import axis_of_components, to_cartesian
 from postproc.readers.names import CYLINDRICAL, GAS_PROPERTIES, Found, recognise
 from postproc.readers.options import ReadOptions
+from postproc.readers.settling import after_drift, after_last_gap
 from postproc.tables import split_heading
 from postproc.units import conversion
 from postproc.warning_codes.reading import (
@@ -221,10 +222,26 @@ def _without_gaps(path: Path, field: FlowField, warnings: list[str]) -> FlowFiel
 
 
 def time_mean(path: Path, times: Sequence[float], read: Callable[[float], FlowField]) -> FlowField:
-    """Each time weighs as much as the stretch of time that is nearest to it."""
-    first = read(times[0])
+    """Over the times after any gap or drift; a warning names those that were left out."""
+    start, notes = after_last_gap(times)
+    times = times[start:]
+    mean, speeds = _weighted_mean(path, times, read)
+    start, drifts = after_drift(times, np.array(speeds))
+    if start:
+        mean, _ = _weighted_mean(path, times[start:], read)
+    return replace(mean, warnings=(*notes, *drifts, *mean.warnings))
+
+
+def _weighted_mean(
+    path: Path, times: Sequence[float], read: Callable[[float], FlowField]
+) -> tuple[FlowField, list[float]]:
+    """Each time weighs as much as the stretch of time that is nearest to it.
+
+    Also returns the gas's rms speed at each time.
+    """
+    first, speeds = read(times[0]), list[float]()
     if len(times) == 1:
-        return first
+        return first, speeds
     gaps = np.diff(times)
     weights = np.append(gaps[0], gaps) + np.append(gaps, gaps[-1])
     weights /= weights.sum()
@@ -235,6 +252,7 @@ def time_mean(path: Path, times: Sequence[float], read: Callable[[float], FlowFi
             raise InputError(
                 f"{path}: the mesh changes between times {times[0]:g} and {time:g}, so they cannot be averaged."
             )
+        speeds.append(float(np.linalg.norm(field.velocity)) / len(field.velocity) ** 0.5)
         for owner, holder in (("field", field), ("boundary", field.boundary)):
             for name in ("velocity", "pressure", "stress", "turbulent_energy", "dissipation"):
                 values, earlier = getattr(holder, name, None), sums.get((owner, name), 0.0)
@@ -246,4 +264,4 @@ def time_mean(path: Path, times: Sequence[float], read: Callable[[float], FlowFi
     )
     means = {name: values for (owner, name), values in sums.items() if owner == "field"}
     source = first.source | {"time": [times[0], times[-1]], "time_mean": True}
-    return replace(first, boundary=boundary, source=source, **means)
+    return replace(first, boundary=boundary, source=source, **means), speeds

@@ -20,6 +20,7 @@ from postproc.readers.traverses import (
     traverse_columns,
     traverses_of_table,
 )
+from postproc.readers.validity import refuse_several_cases, valid_rows
 from postproc.tables import Table, read_table
 
 MOST_BYTES = 500_000_000
@@ -87,6 +88,7 @@ def _along_lines(
 
 def read_columns(path: Path, options: ReadOptions) -> FlowField | Traverses:
     table = _table(path, options)
+    refuse_several_cases(table)
     is_traverse = bool(traverse_columns(table.headings, options.velocity_field))
     try:
         found = recognise(table.headings, options)
@@ -104,22 +106,27 @@ def read_columns(path: Path, options: ReadOptions) -> FlowField | Traverses:
     require_velocity(path, found, table.headings)
     if "position" not in found:
         raise InputError(f"{path}: it holds no x, y and z. Expected {_EXPECTED}.")
+    if table.last_row_is_short:
+        raise InputError(
+            f"{path}: truncated: its last row, {table.lines[-1]}, stops part of the way."
+        )
+    table, notes = valid_rows(table, [table.headings.index(n) for n in found["velocity"].names])
 
     def fetch(name: str) -> object:
         if table.headings.count(name) > 1 and name not in found["position"].names:
             raise InputError(f"{path}: two columns are named {name!r}. Keep one.")
         return table.numbers(table.headings.index(name))
 
-    if table.last_row_is_short:
-        raise InputError(
-            f"{path}: truncated: its last row, {table.lines[-1]}, stops part of the way."
-        )
     points = vector(path, found["position"], fetch, options.length_unit, "length")
     if lines := _along_lines(path, points, found["velocity"], fetch, options):
-        return lines
+        return replace(lines, warnings=tuple(notes))
     field = assemble(
         path, points, without_sums(found, table.headings, fetch, options), fetch, options
     )
     field.source["format"] = "table"
     counted = re.match(r"(node|cell) ?number", table.headings[0].lower())
-    return replace(field, on_nodes=counted[1] == "node" if counted else None)
+    return replace(
+        field,
+        on_nodes=counted[1] == "node" if counted else None,
+        warnings=(*notes, *field.warnings),
+    )

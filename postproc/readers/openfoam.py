@@ -11,6 +11,7 @@ from postproc.errors import InputError
 from postproc.field import FlowField
 from postproc.readers.assembly import require_velocity, time_mean
 from postproc.readers.blocks import field_of_blocks, named_blocks, vtk_errors
+from postproc.readers.foam_edits import after_last_edit
 from postproc.readers.foam_files import bytes_per_item, check_whole, content, entry, head, locate
 from postproc.readers.foam_layout import Snapshot, snapshots
 from postproc.readers.foam_settings import read_settings
@@ -32,7 +33,10 @@ def read_openfoam(case: Path, options: ReadOptions | None = None) -> FlowField:
     options = _with_kept_window(case, options or ReadOptions())
     chosen, warnings = choose_snapshots(case, options)
     by_time = {snapshot.time: snapshot for snapshot in chosen}
-    field = time_mean(case, sorted(by_time), lambda time: _read(case, by_time[time], options))
+    start, edits = after_last_edit([by_time[time] for time in sorted(by_time)])
+    field = time_mean(
+        case, sorted(by_time)[start:], lambda time: _read(case, by_time[time], options)
+    )
     region = chosen[0].region
     phase = field.source["fields"]["velocity"][0].partition(".")[2]
     facts, notes = read_settings(
@@ -40,7 +44,7 @@ def read_openfoam(case: Path, options: ReadOptions | None = None) -> FlowField:
     )
     return replace(
         field,
-        warnings=(*warnings, *field.warnings, *notes),
+        warnings=(*warnings, *edits, *field.warnings, *notes),
         source=field.source | facts | ({"region": region} if region else {}),
     )
 

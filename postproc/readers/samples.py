@@ -15,6 +15,7 @@ from postproc.readers.monitors import read_monitor, time_folders
 from postproc.readers.names import parse
 from postproc.readers.options import ReadOptions
 from postproc.readers.pressure_monitors import PressureDrop, read_pressure_drop
+from postproc.readers.settling import after_drift, after_last_gap
 
 AVERAGED_SHARE = 0.4
 
@@ -44,21 +45,24 @@ def read_probes(function: Path, name: str, options: ReadOptions) -> FlowField:
         )
     time = monitor.rows[:, 0]
     first, last = averaging_window(time, options)
-    rows = monitor.rows[(time >= first) & (time <= last), 1:]
+    rows = monitor.rows[(time >= first) & (time <= last)]
     if not len(rows):
         raise InputError(
             f"{function}: no samples lie in the window; they run from {time[0]:g} to {time[-1]:g}."
         )
-    points, velocity = (
-        np.array([place.split() for place in places.values()], dtype=float),
-        rows.mean(axis=0).reshape(-1, 3),
-    )
+    points = np.array([place.split() for place in places.values()], dtype=float)
+    start, gaps = after_last_gap(rows[:, 0])
+    time, velocities = rows[start:, 0], rows[start:, 1:].reshape(-1, len(points), 3)
     # A probe outside the mesh reports a huge number.
-    inside = np.abs(velocity).max(axis=1) < 1e10
+    inside = np.abs(velocities).max(axis=(0, 2)) < 1e10
+    start, drifts = after_drift(time, np.linalg.norm(velocities[:, inside], axis=(1, 2)))
+    velocity = velocities[start:].mean(axis=0)
+    first = float(time[start]) if gaps or drifts else first
     return FlowField(
         unit_factor(function, "", options.length_unit, "length") * points[inside],
         unit_factor(function, "", options.velocity_unit, "velocity") * velocity[inside],
         source={"format": "OpenFOAM probes", "time": [first, last], "fields": {"velocity": [name]}},
+        warnings=(*gaps, *drifts),
     )
 
 

@@ -1,7 +1,7 @@
 """Velocities along a line through the vortex: laser tables, Fluent XY plots, OpenFOAM samples."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,14 +12,21 @@ from postproc.field import Array, Rows, some_rows
 from postproc.readers.assembly import unit_factor
 from postproc.readers.headings import Heading, heading_of
 from postproc.readers.options import ReadOptions
+from postproc.readers.validity import plain_name, several_cases, valid_rows
 from postproc.tables import Table, split_heading
 from postproc.text import parse_number, read_text
+from postproc.units import conversion
 from postproc.warning_codes.reading import COLUMN_CHOICE, POINTS_LEFT_OUT
 
 MOST_BYTES = 50_000_000
 MOST_STATIONS = 25
 FEWEST_POINTS = 6
 _ALIKE = {"from_wall": "radius", "depth": "station"}
+_WITH_UNIT = re.compile(r"([-+]?[\d.,]+(?:[eE][-+]?\d+)?+) ?((?![eE])[^\W\d].*)")
+_OF_ONE_FLOW = re.compile(
+    r"repe|^rep|^run|trial|pass|side|angle|azimuth|theta|direction|valid|flag|status|mask|note"
+    r"|date|operator|samples|count|rms|std|err|uncert"
+)
 Columns = dict[str, list[tuple[int, Heading]]]
 
 
@@ -124,8 +131,50 @@ def _chosen(table: Table, columns: Columns, notes: list[str]) -> list[dict[str, 
     return sets
 
 
+def _with_units_of_cells(table: Table, columns: Columns) -> Table:
+    """Cells such as "975 mm" become numbers in their heading's unit, or else in the first's."""
+    headings, rows = list(table.headings), [list(row) for row in table.rows]
+    for role, found in columns.items():
+        kind = "length" if role in ("radius", "station") else "velocity"
+        for index, heading in found:
+            cells = {i: m for i, row in enumerate(rows) if (m := _WITH_UNIT.fullmatch(row[index]))}
+            if not cells or heading.over:
+                continue
+            unit = heading.unit or next(iter(cells.values()))[2]
+            try:
+                scales = {m[2]: conversion(m[2], kind)[0] for m in cells.values()}
+                scale = conversion(unit, kind)[0]
+            except ValueError:
+                continue  # labels, or else refused by row when they are read as numbers
+            for row, match in cells.items():
+                number = table.number(row, index, match[1])
+                text = f"{number * scales[match[2]] / scale:.9e}"
+                rows[row][index] = text.replace(".", table.decimal or ".")
+            headings[index] += "" if heading.unit else f" ({unit})"
+    return replace(table, headings=headings, rows=rows)
+
+
+def _refuse_mixed_lines(table: Table, columns: Columns, rows: Rows, position: Array) -> None:
+    """An unread column, whatever its name, may part a station's rows into whole traverses."""
+    read = {index for found in columns.values() for index, _ in found}
+    for column, heading in enumerate(table.headings):
+        if column in read or _OF_ONE_FLOW.search(plain_name(heading)):
+            continue
+        label, spans = "", dict[str, list[float]]()
+        for row in rows.tolist():
+            label = table.rows[row][column] or label  # a merged cell has only its first row
+            spans.setdefault(label, []).append(position[row])
+        starts, ends = zip(*((min(span), max(span)) for span in spans.values()), strict=True)
+        shared = min(ends) - max(starts)
+        is_whole = all(len(span) >= FEWEST_POINTS for span in spans.values())
+        if len(spans) > 1 and is_whole and shared > 0.7 * np.min(np.subtract(ends, starts)):
+            raise several_cases(table, column)
+
+
 def traverses_of_table(table: Table, options: ReadOptions) -> Traverses:
-    columns, notes = traverse_columns(table.headings, options.velocity_field), list[str]()
+    table = _with_units_of_cells(table, traverse_columns(table.headings, options.velocity_field))
+    columns = traverse_columns(table.headings, options.velocity_field)
+    table, notes = valid_rows(table, [index for index, _ in columns["swirl"]])
     names = [table.headings[index] for index, _ in columns["swirl"]]
     asked = (options.velocity_field or "").lower()
     if asked and asked not in (names[0].lower(), split_heading(names[0])[0]):
@@ -157,6 +206,7 @@ def traverses_of_table(table: Table, options: ReadOptions) -> Traverses:
         depth_in = place.over if place and is_depth else depth_in
         for level in np.unique(levels[whole]):
             rows = whole & (levels == level)
+            _refuse_mixed_lines(table, columns, np.flatnonzero(rows), position)
             lines.append(
                 Traverse(
                     position[rows],
