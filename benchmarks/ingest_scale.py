@@ -31,7 +31,7 @@ case, started = pathlib.Path(sys.argv[1]), sum(os.times()[:4])
 peaks = [resource.getrusage(who).ru_maxrss / 1e6 for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)]
 print(sum(os.times()[:4]) - started, sum(peaks))
 """
-OURS = 'found, _ = measure_source("a", case, Setting(ReadOptions(), Hints())); print(found.provenance["cells"], found.values["vortex_exponent"])'
+OURS = '(found,), _ = measure_source("a", case, Setting(ReadOptions(), Hints())); print(found.provenance["cells"], found.values["vortex_exponent"])'
 BARE = 'reader = pyvista.POpenFOAMReader(case / "case.foam"); reader.set_active_time_value(1.0); reader.read()'
 
 

@@ -24,7 +24,7 @@ for seed in range(first, first + count):
     with tempfile.TemporaryDirectory() as folder:
         path, unit, traits, truth = drawn(seed, Path(folder), of_a_design=of_a_design)
         setting = Setting(ReadOptions(length_unit=unit), Hints(), density=DENSITY)
-        result, _ = measure_source("a", path, setting)
+        (result,), _ = measure_source("a", path, setting)
     misses = errors(result, truth)
     is_flagged = bool(result.doubts) or None in misses.values()
     wrong = {key: f"{miss:+.1%}" for key, miss in misses.items() if miss and abs(miss) > 0.05}

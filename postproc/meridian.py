@@ -63,10 +63,11 @@ class MeridianField:
         """How far across its span each ring is, and whether it is in the annulus."""
         outline = self.outline
         beside = self.depth <= outline.finder_depth
-        in_pipe = beside & (self.radius <= outline.finder_radius)
+        bore, hub = outline.finder_radii(self.depth)
+        in_pipe = beside & (self.radius <= bore)
         in_annulus = beside & ~in_pipe
-        inner = np.where(in_annulus, outline.finder_outer_radius, 0.0)
-        outer = np.where(in_pipe, outline.finder_radius, outline.wall_radius(self.depth))
+        inner = np.where(in_annulus, hub, 0.0)
+        outer = np.where(in_pipe, bore, outline.wall_radius(self.depth))
         return (self.radius - inner) / (outer - inner), in_annulus
 
     def reach(self, depth: float, span: tuple[float, float]) -> tuple[float, float, float]:
@@ -185,7 +186,7 @@ def _rings(
         np.count_nonzero(np.bincount(((azimuth + np.pi) * 12 / np.pi).astype(int))) > 12
     )
     # No ring may straddle the vortex finder's wall.
-    in_annulus = (depth <= outline.finder_depth) & (radius > outline.finder_radius)
+    in_annulus = (depth <= outline.finder_depth) & (radius > outline.finder_radii(depth)[0])
     ring, count, top = np.full(len(radius), -1), len(left), depth[left].min()
     for level in range(7):
         size = 1.5**level * outline.diameter

@@ -76,6 +76,9 @@ def spec_warnings(seen: Survey, design: Design, spec: Design) -> list[str]:
         # Under meshed vanes there is no roof to measure lengths from.
         and not (geometry.vanes and key in ("vortex_finder_length_m", "total_height_m"))
     ]
+    lip = seen.inferred.get("vortex_finder_lip_diameter_m")
+    if lip and abs(lip / geometry.outlet_diameter - 1) > MOST_MISFIT:
+        misfits.append(f"vortex finder tapers to {lip:.3g} m")
     misfits += inlet_misfits(seen.inlet, geometry) if seen.inlet else []
     if seen.inlet and seen.meridian.outline.entry != design.entry:
         misfits.append(f"entry is {seen.meridian.outline.entry}, not {design.entry}")

@@ -7,14 +7,14 @@ from pathlib import Path
 from harness.ingestion.idle_options import Reasons, idle_options
 from harness.ingestion.samples import measure_samples
 from harness.ingestion.setting import Setting
+from harness.ingestion.several import measure_cyclones
 from harness.ingestion.traverses import measure_traverses
-from harness.ingestion.whole_field import measure_field
 from harness.results.result import CaseResult
 from postproc.errors import InputError, NotMeasurable
 from postproc.field import FlowField
 from postproc.inference.lines import partial_traverses
 from postproc.readers.samples import Samples
-from postproc.readers.sources import read_source, resolve
+from postproc.readers.sources import Source, read_source, resolve
 from postproc.readers.traverses import Traverses
 from postproc.warning_codes.ingestion import IDLE_OPTION, NO_VORTEX
 from postproc.warning_codes.reading import POINTS_LEFT_OUT
@@ -24,39 +24,43 @@ from postproc.warning_codes.tracking import LOADING_IGNORED
 def measure_sources(names: Mapping[Path, str], setting: Setting) -> list[CaseResult]:
     """Raises InputError for an option that has no effect on any of them."""
     measured = {path: measure_source(name, path, setting) for path, name in names.items()}
-    for path, (result, idle) in measured.items():
+    for path, (results, idle) in measured.items():
         for option, reason in idle.items():
             if all(option in others for _, others in measured.values()):
                 raise InputError(f"{path}: {option} can have no effect: {reason}. Leave it out.")
-            result.warnings.append(IDLE_OPTION(f"{option} has no effect on this source: {reason}."))
-    return [result for result, _ in measured.values()]
+            for result in results:
+                result.warnings.append(
+                    IDLE_OPTION(f"{option} has no effect on this source: {reason}.")
+                )
+    return [result for results, _ in measured.values() for result in results]
 
 
-def measure_source(name: str, path: Path, setting: Setting) -> tuple[CaseResult, Reasons]:
-    """Also returns the options that had no effect.
+def measure_source(name: str, path: Path, setting: Setting) -> tuple[list[CaseResult], Reasons]:
+    """A case for each cyclone in it. Also returns the options that had no effect.
 
     Raises InputError for a file that cannot be read. A flow that is no vortex is a failed case.
     """
     source, hints, is_whole = read_source(path, setting.reading), setting.hints, True
     try:
         if isinstance(source, Samples):
-            result = measure_samples(name, source, setting)
+            results = [measure_samples(name, source, setting)]
         elif isinstance(source, Traverses):
-            result = measure_traverses(name, source, setting, are_radii=True)
+            results = [measure_traverses(name, source, setting, are_radii=True)]
         elif lines := _lines_of(source, setting):
             is_whole = False
-            result = measure_traverses(name, lines, setting, are_radii=hints.origin is not None)
-            result.warnings[:0] = lines.warnings
+            results = [measure_traverses(name, lines, setting, are_radii=hints.origin is not None)]
+            results[0].warnings[:0] = lines.warnings
         else:
-            result = measure_field(name, resolve(path), source, setting)
+            results = measure_cyclones(name, resolve(path), source, setting)
     except NotMeasurable as reason:
-        result = CaseResult(
-            name,
-            "failed",
-            warnings=[
-                NO_VORTEX(f"No cyclone vortex was found, so nothing was measured: {reason}.")
-            ],
-        )
+        why = NO_VORTEX(f"No cyclone vortex was found, so nothing was measured: {reason}.")
+        results = [CaseResult(name, "failed", warnings=[why])]
+    for result in results:
+        _add_source(result, path, source, setting)
+    return results, idle_options(source, setting, is_whole=is_whole)
+
+
+def _add_source(result: CaseResult, path: Path, source: Source, setting: Setting) -> None:
     dust = setting.dust
     if result.status == "ingested" and result.design is None and dust and dust.concentration:
         result.warnings.append(
@@ -70,7 +74,6 @@ def measure_source(name: str, path: Path, setting: Setting) -> tuple[CaseResult,
         | source.source
         | result.provenance
     )
-    return result, idle_options(source, setting, is_whole=is_whole)
 
 
 def _lines_of(field: FlowField, setting: Setting) -> Traverses | None:

@@ -19,7 +19,7 @@ from postproc.inference.survey import Survey, survey
 from postproc.measurements import WORST_MASS_IMBALANCE, Measurements, measure_flow, measure_vortex
 from postproc.pressure import InletState
 from postproc.warning_codes.cfd import EDDY_VISCOSITY
-from postproc.warning_codes.ingestion import INLET_NOT_IN_DATA, NOT_TIME_MEANS
+from postproc.warning_codes.ingestion import FINDER_TAPERS, INLET_NOT_IN_DATA, NOT_TIME_MEANS
 from postproc.warning_codes.measuring import NOT_MEASURED
 
 MOST_PIPE_MISMATCH = 0.08
@@ -28,7 +28,8 @@ _SIZED = ("core_radius_m", "flow_rate_m3_s")
 _DROPS = ("pressure_drop_pa", "pressure_drop_wall_tap_pa", "pressure_drop_total_pa")
 
 
-def measure_field(name: str, path: Path, field: FlowField, setting: Setting) -> CaseResult:
+def measure_field(name: str, path: Path | None, field: FlowField, setting: Setting) -> CaseResult:
+    """`path` is where to look for monitors of the pressure drop."""
     chosen = choose_gas(field.source.get("stated_gas", {}), setting)
     gas, closures = chosen.gas, dict[str, str]()
     seen = survey(field, setting.hints, density=gas.density)
@@ -42,9 +43,8 @@ def measure_field(name: str, path: Path, field: FlowField, setting: Setting) -> 
     if design and setting.spec:
         found.warnings += spec_warnings(seen, design, setting.spec)
     is_kinematic = bool(seen.inferred["kinematic_pressure"])
-    history = history_beside(
-        found, path, field, seen, gas.density if is_kinematic else 1.0, setting
-    )
+    pascals = gas.density if is_kinematic else 1.0
+    history = history_beside(found, path, field, seen, pascals, setting) if path else {}
     curve = None
     if misfits:
         found.values = {key: value for key, value in found.values.items() if key not in _SIZED}
@@ -69,6 +69,18 @@ def measure_field(name: str, path: Path, field: FlowField, setting: Setting) -> 
     if not chosen.is_known:
         _keep_what_needs_no_gas(found, seen, design, chosen)
         design, history = None, history if "pressure_drop_pa" in found.values else {}
+    if (lip := seen.meridian.outline.finder_lip_radius) and not setting.spec:
+        found.warnings.append(
+            FINDER_TAPERS(
+                f"The vortex finder tapers from {2 * seen.meridian.outline.finder_radius:.3g} m at the roof to {2 * lip:.3g} m "
+                "at its lip. The flow is measured so, but the models know only a straight one: there are no model constants."
+            )
+        )
+        if design and "pressure_drop_pa" in found.values:
+            found.values["euler"] = (
+                found.values["pressure_drop_pa"] / design.inlet_velocity_pressure
+            )
+        design = None
     result = result_of(name, "ingested", found, design)
     result.meridian = seen.meridian if seen.has_finder else None
     result.grade_curve, result.history, result.overlays = curve, history, seen.sketch

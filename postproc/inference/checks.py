@@ -38,13 +38,14 @@ def _rise(profile: Profile) -> Array:
 
 def implied_density(meridian: MeridianField) -> float:
     """From radial equilibrium, dp/dr = rho v_t^2/r. It is 1 for kinematic pressure."""
-    ratios = []
+    rises = []
     for depth in station_depths(meridian.outline):
         profile = profile_at(meridian, depth)
         assert profile.pressure is not None
         rise = _rise(profile)
-        ratios.append((profile.pressure[84] - profile.pressure[20]) / (rise[84] - rise[20]))
-    return float(np.median(ratios))
+        rises.append((rise[84] - rise[20], profile.pressure[84] - profile.pressure[20]))
+    # Where the swirl has faded, other forces count beside it.
+    return float(np.median([found / due for due, found in sorted(rises)[-3:]]))
 
 
 def wall_swirl_doubts(profile: Profile, inlet_speed: float) -> Iterator[str]:
@@ -62,9 +63,10 @@ def drop_doubts(
     profile: Profile, outline: Outline, drop: float, flow_rate: float, density: float
 ) -> Iterator[str]:
     """The gas must fall from the wall's pressure to the core's, and be sped up into the pipe."""
-    rise, core = _rise(profile), profile.radius <= max(outline.finder_radius, profile.radius[0])
+    bore = min(outline.finder_radius, outline.finder_lip_radius or np.inf)
+    rise, core = _rise(profile), profile.radius <= max(bore, profile.radius[0])
     swirl = density * (rise[-1] - np.average(rise[core], weights=profile.radius[core]))
-    pipe = density * (flow_rate / (np.pi * outline.finder_radius**2)) ** 2 / 2
+    pipe = density * (flow_rate / (np.pi * bore**2)) ** 2 / 2
     # The swirl in the pipe, the vanes and the inlet's own losses scale with the peak's head.
     peak = density * profile.tangential.max() ** 2 / 2
     low, high = DROP_RANGE[0] * swirl, DROP_RANGE[1] * (swirl + pipe + peak)
@@ -102,7 +104,8 @@ def volume_ratio(
     limit = outline.wall_radius(depth) * np.where(depth > clear, 1.3, 1.0)
     flux = np.minimum(radius, limit) ** 2 / (2 * radius + 1e-300) * outward
     depths = (np.arange(400) + 0.5) / 400 * outline.floor_depth
-    tube = (outline.finder_outer_radius**2 - outline.finder_radius**2) * outline.finder_depth
+    bore, hub = outline.finder_radii(outline.finder_depth / 2)
+    tube = (hub**2 - bore**2) * outline.finder_depth
     volume = np.pi * (np.mean(outline.wall_radius(depths) ** 2) * outline.floor_depth - tube)
     return float(copies * flux[depth > 0].sum() / volume)
 

@@ -35,6 +35,7 @@ def described(shape: Shape, inlet: Inlet | None) -> dict[str, Any]:
         "rotation": "anticlockwise from above" if frame.sense > 0 else "clockwise from above",
         "diameter_m": outline.diameter,
         "outlet_diameter_m": 2 * outline.finder_radius if shape.has_finder else None,
+        **({"vortex_finder_lip_diameter_m": 2 * lip} if (lip := outline.finder_lip_radius) else {}),
         "vortex_finder_length_m": outline.finder_depth if shape.has_finder else None,
         "straight_pipe_height_m": outline.pipe_height if shape.has_finder else None,
         "total_height_m": outline.cone_depth,

@@ -231,7 +231,9 @@ def inlet_from_points(
     flow = outlet_state(meridian, density=density).flow_rate
     radius, azimuth, depth = frame.cylindrical(field.points)
     _, around, up = frame.directions(azimuth)
-    beside = (depth >= 0) & (depth <= outline.finder_depth) & (radius > outline.finder_outer_radius)
+    beside = (
+        (depth >= 0) & (depth <= outline.finder_depth) & (radius > outline.finder_radii(depth)[1])
+    )
     beside &= ~at_rest
     if not beside.any():
         raise NotMeasurable("the inlet was not found")

@@ -112,7 +112,8 @@ def as_given(shape: Shape, hints: Hints) -> Shape:
     outline = replace(outline, finder_depth=hints.finder_depth or outline.finder_depth)
     if not (
         0 < outline.finder_depth < outline.cone_depth
-        and outline.finder_outer_radius < outline.wall_radius(outline.finder_depth)
+        and outline.finder_radii(outline.finder_depth)[1]
+        < outline.wall_radius(outline.finder_depth)
     ):
         raise NotMeasurable(
             f"a vortex finder {2 * outline.finder_radius:.3g} m wide and {outline.finder_depth:.3g} m long does not fit "

@@ -16,7 +16,8 @@ from postproc.warning_codes.shape import TAPERED_FINDER, WALL_NOT_ROUND
 THINNEST = 1 + 1e-4  # a vortex finder's outer radius over its inner
 CLEAR_OF_BEND = 0.5  # pipe radii; a bend begins about this far before it shows
 MOST_STRAY = 0.05
-MOST_TAPER = 0.1
+LEAST_TAPER = 0.03  # these two are shares of the bore
+MOST_BULGE = 0.1
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,8 @@ def _middle_mean(values: Array) -> float:
     return float(np.sort(values)[cut_off : len(values) - cut_off].mean())
 
 
-def _edge(holds: Callable[[float], object], inside: float, outside: float) -> float:
+def edge(holds: Callable[[float], object], inside: float, outside: float) -> float:
+    """Where something stops being true, by halving."""
     for _ in range(12):
         middle = (inside + outside) / 2
         inside, outside = (middle, outside) if holds(middle) else (inside, middle)
@@ -92,6 +94,22 @@ def _finder_levels(cuts: Cuts, levels: Array) -> list[tuple[float, float, float]
     return []
 
 
+def finder_bore(
+    depths: Array, radii: Array, roof: float, lip: float, noise: float
+) -> tuple[float, float | None, bool]:
+    """Its radius at the roof, that at the lip if it tapers, and whether it is straight between."""
+    middle = float(np.median(radii))
+    if len(depths) < 3:
+        return middle, None, True
+    half = len(depths) // 2
+    slope = np.median((radii[-half:] - radii[:half]) / (depths[-half:] - depths[:half]))
+    is_tapered = abs(slope) * np.ptp(depths) > LEAST_TAPER * middle + noise / 2
+    slope *= is_tapered
+    at_roof = float(np.median(radii - slope * (depths - roof)))
+    is_straight = np.ptp(radii - slope * depths) <= MOST_BULGE * middle + noise
+    return at_roof, float(at_roof + slope * (lip - roof)) if is_tapered else None, bool(is_straight)
+
+
 def levels_of(cuts: Cuts) -> Array:
     top, floor = cuts.depth.min(), cuts.depth.max()
     count = int(np.clip(16 * (floor - top) / np.median(cuts.radius), 60, 600))
@@ -101,7 +119,7 @@ def levels_of(cuts: Cuts) -> Array:
 def _floor(cuts: Cuts, levels: Array) -> float:
     """The lowest place that most sides reach; an outlet duct may hang lower on a few."""
     whole = next((z for z in levels[::-1] if len(cuts.reach(z)) > 0.6 * cuts.sides), levels[-1])
-    return _edge(
+    return edge(
         lambda z: len(cuts.reach(z)) > 0.6 * cuts.sides, whole, whole + levels[1] - levels[0]
     )
 
@@ -119,8 +137,8 @@ def shape_from_boundary(boundary: Boundary, faces: Mask, frame: Frame, cuts: Cut
     if not len(run):
         return None
     step = levels[1] - levels[0]
-    roof = _edge(lambda z: _tube(cuts, z), run[0, 0], run[0, 0] - step)
-    lip = _edge(lambda z: _tube(cuts, z), run[-1, 0], run[-1, 0] + step)
+    roof = edge(lambda z: _tube(cuts, z), run[0, 0], run[0, 0] - step)
+    lip = edge(lambda z: _tube(cuts, z), run[-1, 0], run[-1, 0] + step)
     pipe, hub = np.median(run[len(run) // 3 :, 1:], axis=0)
     barrel = float(np.median(cuts.reach(lip + step)))
     annulus = _annulus_faces(boundary, faces, frame, hub, barrel, lip)
@@ -129,6 +147,18 @@ def shape_from_boundary(boundary: Boundary, faces: Mask, frame: Frame, cuts: Cut
         _below_vanes(*annulus, barrel**2 - hub**2, cuts.sides),
     )
     wall = _wall(cuts, levels, roof)
+    clear = run[(run[:, 0] > roof + 0.1 * pipe) & (run[:, 0] < lip - 0.3 * pipe)]
+    at_lip, is_straight_bore = None, True
+    if len(clear):
+        at_roof, at_lip, is_straight_bore = finder_bore(
+            clear[:, 0], clear[:, 1], roof, lip, wall.noise
+        )
+    if at_lip:
+        # The pipe above shows the bore at the roof better than the taper carried on to it.
+        radius, _, exits = cuts.crossings(roof - 0.3 * at_roof)
+        above = radius[exits & (np.abs(radius / at_roof - 1) < 0.1)]
+        pipe = float(np.median(above)) if len(above) > 0.6 * cuts.sides else at_roof
+        hub = pipe + float(np.median(clear[:, 2] - clear[:, 1]))
     tolerance = max(0.03 * pipe, 0.6 * wall.noise)
 
     def is_straight(depth: float) -> bool:
@@ -141,9 +171,10 @@ def shape_from_boundary(boundary: Boundary, faces: Mask, frame: Frame, cuts: Cut
     top = (
         cuts.depth.min()
         if bent is None
-        else _edge(is_straight, bent + step, bent) + CLEAR_OF_BEND * pipe
+        else edge(is_straight, bent + step, bent) + CLEAR_OF_BEND * pipe
     )
     shape = shape_of(frame, roof, wall, (pipe, hub, lip - roof), roof - top)
+    shape = replace(shape, outline=replace(shape.outline, finder_lip_radius=at_lip))
     # A stepped wall strays by a cell, which is no fault of the shape.
     cell = float(np.median(np.linalg.norm(boundary.areas[faces], axis=1))) ** 0.5
     if wall.noise > max(MOST_STRAY * barrel, 1.3 * cell):
@@ -152,12 +183,11 @@ def shape_from_boundary(boundary: Boundary, faces: Mask, frame: Frame, cuts: Cut
                 f"Doubtful: the wall's radius varies by {wall.noise / barrel:.0%} round the axis found. See the outline in the report."
             )
         )
-    clear = run[(run[:, 0] > roof + 0.1 * pipe) & (run[:, 0] < lip - 0.3 * pipe), 1]
-    if len(clear) and np.ptp(clear) > MOST_TAPER * pipe + wall.noise:
+    if not is_straight_bore:
         shape.warnings.append(
             TAPERED_FINDER(
-                f"Doubtful: the vortex finder's bore runs from {2 * clear.min():.3g} to {2 * clear.max():.3g} m, "
-                f"but it is measured as a cylinder of {2 * pipe:.3g} m; --outlet-diameter sets that."
+                f"Doubtful: the vortex finder's bore runs unevenly between {2 * clear[:, 1].min():.3g} and "
+                f"{2 * clear[:, 1].max():.3g} m, but it is measured as a {'cone' if at_lip else 'cylinder'}. See the outline in the report."
             )
         )
     return shape

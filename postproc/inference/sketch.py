@@ -21,9 +21,8 @@ def _thinned(rows: Array) -> Array:
 
 def _found(shape: Shape) -> dict[str, Array]:
     outline = shape.outline
-    inner, outer, lip = outline.finder_radius, outline.finder_outer_radius, outline.finder_depth
-    line = [(inner, -outline.pipe_height), (inner, lip), (outer, lip), (outer, 0.0)]
-    line = line if shape.has_finder else [(0.0, 0.0)]
+    inner, outer = outline.finder_radius, outline.finder_outer_radius
+    line = outline.finder_line(outline.pipe_height) if shape.has_finder else [(0.0, 0.0)]
     line += [(radius, depth) for depth, radius in outline.wall] + [(0.0, outline.floor_depth)]
     depths = station_depths(outline)
     found = {

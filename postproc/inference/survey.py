@@ -274,7 +274,13 @@ def _survey(flow: FlowField, hints: Hints, at_rest: Mask, density: float, on_nod
             warnings += checks.balance_doubts(inlet.state, leaving)
     else:
         warnings += checks.stray_doubts(flow, shape.frame, outline)
-    warnings += checks.duct_doubts(flow.boundary, shape.frame, outline, inlet) if inlet else []
+    # A duct that was cut off from the rest of a mesh has no end face to take its section from.
+    is_cut = flow.source.get("is_part") and not inferred["inlet_patches"]
+    warnings += (
+        checks.duct_doubts(None if is_cut else flow.boundary, shape.frame, outline, inlet)
+        if inlet
+        else []
+    )
     is_flat = axis.spread_of(axis.sample_of(flow)[0])[0] < 3
     roof = float(frame.cylindrical(np.array([shape.frame.origin]))[2][0])
     return Survey(
