@@ -13,7 +13,7 @@ demo:
 	fi
 
 test: lint
-	@scripts/install-system openfoam openmpi-bin libpmix-dev libosmesa6 slurmctld slurmd slurm-client munge \
+	@scripts/install-system openfoam openfoam-examples openmpi-bin libpmix-dev libosmesa6 slurmctld slurmd slurm-client munge \
 		slurmdbd mariadb-server-core mariadb-client-core chromium xvfb xauth libgl1 libgl1-mesa-dri
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
