@@ -11,10 +11,14 @@ import numpy as np
 from postproc.field import Array
 from postproc.meridian import COMPONENTS, MeridianField
 from postproc.outline import Outline
+from postproc.profiles import station_depths
 from postproc.tracking.kernel import AXIAL_RMS, PLANAR_TIME, RADIAL_RMS, STREAM, SWIRL, Carrier
 
 LAGRANGIAN_TIME_SCALE = 0.3  # of k/epsilon, as in Daly and Harlow's gradient diffusion
-ROTATION_DAMPING = 1.0  # how strongly the vortex's rotation shortens the eddy time across it
+# The swirl ratio at which the solved eddies disperse dust as they are. It is fitted to measured cut
+# sizes by benchmarks/fitted_constants.py.
+NEUTRAL_SWIRL_RATIO = 2.4
+PRECESSION_RANGE = (0.25, 2.25)
 ASSUMED_MIXING_LENGTH = 0.025  # body diameters; used only where epsilon is missing
 WALL_LAYER = 0.008  # body diameters; swirl and turbulence are held constant across it
 _RADIAL_SPACING = 1 / 200  # these four are in body diameters
@@ -23,13 +27,20 @@ _RADIAL_STEP = 0.012
 _AXIAL_STEP = 0.04
 
 
-def build_carrier(
-    meridian: MeridianField,
-    flow_rate: float,
-    *,
-    coarseness: float = 1.0,
-    damping: float = ROTATION_DAMPING,
-) -> Carrier:
+def precession_factor(meridian: MeridianField, flow_rate: float) -> float:
+    """What multiplies the dispersion across the vortex. It is a closure.
+
+    A core precesses harder the more its swirl outweighs its axial flow, and carries dust to and fro
+    past the vortex finder's lip. A mean flow shows nothing of that.
+    """
+    outline = meridian.outline
+    depth, radius = float(station_depths(outline)[0]), outline.finder_radius
+    swirl = meridian.row(depth, outline.spans(depth)[0], np.array([radius]))["tangential"][0]
+    swirl_ratio = swirl * np.pi * radius**2 / flow_rate
+    return float(np.clip((swirl_ratio / NEUTRAL_SWIRL_RATIO) ** 2, *PRECESSION_RANGE))
+
+
+def build_carrier(meridian: MeridianField, flow_rate: float, *, coarseness: float = 1.0) -> Carrier:
     outline = meridian.outline
     radii = _lines(
         [0.0, outline.finder_radius, outline.finder_outer_radius, 1.001 * outline.largest_radius],
@@ -37,7 +48,8 @@ def build_carrier(
     )
     levels = [outline.finder_depth, outline.inlet_height, *(depth for depth, _ in outline.wall)]
     depths = _lines(levels, coarseness * _AXIAL_SPACING * outline.diameter)
-    table = np.array([_row(meridian, depth, radii, flow_rate, damping) for depth in depths])
+    table = np.array([_row(meridian, depth, radii, flow_rate) for depth in depths])
+    table[:, :, PLANAR_TIME] *= precession_factor(meridian, flow_rate)
     nudge = 1e-9 * outline.diameter
     walls = np.column_stack(
         [outline.wall_radius(depths[:-1] + nudge), outline.wall_radius(depths[1:] - nudge)]
@@ -66,9 +78,7 @@ def _flow_still_to_enter(outline: Outline, depth: float, flow_rate: float) -> fl
     return flow_rate * (1 - depth / outline.inlet_height)
 
 
-def _row(
-    meridian: MeridianField, depth: float, radii: Array, flow_rate: float, damping: float
-) -> Array:
+def _row(meridian: MeridianField, depth: float, radii: Array, flow_rate: float) -> Array:
     outline = meridian.outline
     row = np.zeros((len(radii), 7))
     spans = outline.spans(depth)
@@ -83,7 +93,7 @@ def _row(
         clear = np.clip(radii[nodes], inner + layer if inner else 0.0, outer - layer)
         values = meridian.row(depth, (inner, outer), clear)
         row[nodes, SWIRL] = values["tangential"]
-        row[nodes, RADIAL_RMS:] = _turbulence(values, clear, outline.diameter, damping)
+        row[nodes, RADIAL_RMS:] = _turbulence(values, clear, outline.diameter)
     if len(spans) == 2:
         row[(radii > outline.finder_radius) & (radii < outline.finder_outer_radius), STREAM] = (
             flow_rate
@@ -100,7 +110,7 @@ def _stream_function(radii: Array, axial: Array, wall: float, ends: tuple[float,
     return ends[0] + net - error * gross / np.interp(wall**2, radii**2, gross)
 
 
-def _turbulence(values: dict[str, Array], radii: Array, diameter: float, damping: float) -> Array:
+def _turbulence(values: dict[str, Array], radii: Array, diameter: float) -> Array:
     if "radial_stress" not in values:
         return np.tile([0.0, 0.0, 0.0, 1e6, 1e6], (len(radii), 1))
     radial, tangential, axial = (np.maximum(values[f"{c}_stress"], 1e-12) for c in COMPONENTS)
@@ -114,7 +124,7 @@ def _turbulence(values: dict[str, Array], radii: Array, diameter: float, damping
     # A parcel pushed outward keeps its angular momentum and swings back, which shortens
     # the eddies' reach across the vortex but not along it.
     swings = _epicyclic_frequency_squared(radii, values["tangential"]) * eddy_time**2
-    return np.column_stack([*rms, eddy_time / (1 + damping * swings), eddy_time])
+    return np.column_stack([*rms, eddy_time / (1 + swings), eddy_time])
 
 
 def _epicyclic_frequency_squared(radii: Array, swirl: Array) -> Array:

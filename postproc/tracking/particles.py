@@ -10,7 +10,7 @@ from numpy.random import Generator
 from postproc.field import Array
 from postproc.meridian import MeridianField
 from postproc.outline import Outline
-from postproc.tracking.carrier import ROTATION_DAMPING, build_carrier
+from postproc.tracking.carrier import build_carrier
 from postproc.tracking.kernel import PLANAR_TIME, RADIAL_RMS, Carrier, advance
 
 RESIDENCE_TIMES = 30
@@ -86,11 +86,10 @@ class Tracker:
         seed: int,
         *,
         coarseness: float = 1.0,
-        damping: float = ROTATION_DAMPING,
     ) -> None:
         self.outline = meridian.outline
         self.suspension = suspension
-        self.carrier = build_carrier(meridian, flow_rate, coarseness=coarseness, damping=damping)
+        self.carrier = build_carrier(meridian, flow_rate, coarseness=coarseness)
         self.random = np.random.default_rng(seed)
         volume = np.pi * np.sum(self.carrier.walls.mean(axis=1) ** 2 * np.diff(self.carrier.depths))
         self.duration = RESIDENCE_TIMES * volume / flow_rate

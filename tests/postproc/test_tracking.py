@@ -6,7 +6,7 @@ from scipy.optimize import brentq
 from scipy.stats import norm
 
 from postproc.errors import NotMeasurable
-from postproc.tracking.carrier import build_carrier
+from postproc.tracking.carrier import NEUTRAL_SWIRL_RATIO, build_carrier, precession_factor
 from postproc.tracking.grade import GradeCurve
 from postproc.tracking.kernel import STREAM
 from postproc.tracking.particles import Suspension, move
@@ -100,6 +100,14 @@ def test_tracers_spread_at_the_rate_that_taylor_gives():
     eddy_time, time = 0.3 * 1.5 / 90, np.ceil(0.02 / carrier.time_step) * carrier.time_step
     variance = 2 * eddy_time * (time - eddy_time * (1 - np.exp(-time / eddy_time)))
     assert positions[:, 1].var() == pytest.approx(variance, rel=0.05)
+
+
+@pytest.mark.parametrize(("ratio", "factor"), [(0.1, 0.25), (0.8, 0.64), (1.0, 1.0), (3.0, 2.25)])
+def test_dispersion_goes_as_the_swirl_ratio_squared_within_limits(ratio, factor):
+    outlet_velocity = 0.05 / (np.pi * CYLINDER.finder_radius**2)
+    swirl = ratio * NEUTRAL_SWIRL_RATIO * outlet_velocity
+    meridian = meridian_of(CYLINDER, tangential=lambda r, z: swirl)
+    assert precession_factor(meridian, 0.05) == pytest.approx(factor)
 
 
 def sampled_curve(seed, d50=2e-6, slope=1.4):
