@@ -233,7 +233,8 @@ def _accumulate(
         ).ravel()
     beyond = one_step_above(sizes)
     if point == "middle":
-        sizes = np.sqrt(sizes * np.append(sizes[1:], beyond))
+        edges = np.sqrt(sizes * np.append(sizes[1:], beyond))
+        return np.append(sizes[0] ** 2 / (edges[0] or 1.0), edges), summed
     return (np.append(sizes, beyond) if point == "lower" else np.append(0.0, sizes)), summed
 
 

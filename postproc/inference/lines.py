@@ -86,7 +86,7 @@ def _across_plane(
     radius, azimuth, _ = frame.cylindrical(points)
     _, around, up = frame.directions(azimuth)
     ring = np.unique(
-        (radius / radius.max() * min(60, len(radius) ** 0.5)).astype(int), return_inverse=True
+        (radius / radius.max() * min(80, 2 * len(radius) ** 0.5)).astype(int), return_inverse=True
     )[1]
     means = [
         np.bincount(ring, values) / np.bincount(ring)
