@@ -80,7 +80,7 @@ def _stations(
     """Each row's station, and their heading if they are lengths and not mere labels."""
     if swirl.station:
         heading, levels = heading_of(swirl.station[0]), np.full(len(table.rows), swirl.station[1])
-    elif "station" in columns:
+    elif "station" in columns and any(row[columns["station"][0][0]] for row in table.rows):
         index, heading = columns["station"][0]
         cells = [row[index] for row in table.rows]
         # A spreadsheet's merged cell has its value in the first row only.

@@ -67,12 +67,7 @@ def revolved(meridian: MeridianField) -> Any:
 
 def revolved_walls(meridian: MeridianField) -> Any:
     outline = meridian.outline
-    line = [
-        (outline.finder_radius, -shown_height(outline)),
-        (outline.finder_radius, outline.finder_depth),
-        (outline.finder_outer_radius, outline.finder_depth),
-        (outline.finder_outer_radius, 0.0),
-    ]
+    line = outline.finder_line(shown_height(outline))
     line += [(radius, depth) for depth, radius in outline.wall] + [(0.0, outline.floor_depth)]
     return pv.lines_from_points([(radius, 0.0, -depth) for radius, depth in line]).extrude_rotate(
         resolution=_AROUND, capping=False

@@ -61,7 +61,9 @@ def build_carrier(meridian: MeridianField, flow_rate: float, *, coarseness: floa
     table[:, :, PLANAR_TIME:] *= stretch
     table[:, :, RADIAL_RMS:PLANAR_TIME] /= np.sqrt(stretch[:, :, [0, 0, 1]])
     finder = (outline.finder_radius, outline.finder_outer_radius, outline.finder_depth)
-    return Carrier(radii, depths, table, walls, *map(float, finder), time_step)  # type: ignore[call-arg]
+    return Carrier(
+        radii, depths, table, walls, *map(float, finder), time_step, float(outline.finder_slope)
+    )  # type: ignore[call-arg]
 
 
 def _lines(fixed: list[float], spacing: float) -> Array:
@@ -95,9 +97,7 @@ def _row(meridian: MeridianField, depth: float, radii: Array, flow_rate: float) 
         row[nodes, SWIRL] = values["tangential"]
         row[nodes, RADIAL_RMS:] = _turbulence(values, clear, outline.diameter)
     if len(spans) == 2:
-        row[(radii > outline.finder_radius) & (radii < outline.finder_outer_radius), STREAM] = (
-            flow_rate
-        )
+        row[(radii > spans[0][1]) & (radii < spans[1][0]), STREAM] = flow_rate
     return row
 
 

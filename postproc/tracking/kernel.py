@@ -21,8 +21,8 @@ _FREE, _DUST_WALL, _OTHER_WALL, _OUTLET = range(4)
 _Pair = tuple[float, float]
 # A cell's row and column, the shares of the way down and out across it, its height and its width.
 _Place = tuple[int, int, float, float, float, float]
-# The vortex finder's inner radius, outer radius and depth.
-_Finder = tuple[float, float, float]
+# The vortex finder's inner and outer radius at the roof, its depth, and their growth with depth.
+_Finder = tuple[float, float, float, float]
 # Stokes time, Reynolds number per unit slip, gas over particle density, and gravity.
 _Particle = tuple[float, float, float, float]
 # Outward and downward velocity, angular momentum per unit mass, and speed through the gas.
@@ -47,6 +47,7 @@ class Carrier(NamedTuple):
     finder_outer_radius: float
     finder_depth: float
     time_step: float
+    finder_slope: float = 0.0
 
 
 def _compiled(function: Callable[..., NDArray[np.int8]]) -> Any:
@@ -106,10 +107,12 @@ def _obstacle(
     z: float,
 ) -> int:
     """What a move from (r0, z0) to (r, z) runs into."""
-    inner, outer, lip = finder
+    inner, outer, lip, slope = finder
     if z < lip:
-        crosses = z0 < lip and (r0 <= inner) != (r <= inner)
-        if crosses or inner < r < outer:
+        # The radii that the two places would have beside a straight finder.
+        before, after = r0 - slope * max(z0, 0.0), r - slope * max(z, 0.0)
+        crosses = z0 < lip and (before <= inner) != (after <= inner)
+        if crosses or inner < after < outer:
             return _OTHER_WALL
         if z < 0:
             return _OUTLET if r <= inner else _OTHER_WALL
@@ -165,7 +168,10 @@ def _with_mean_flow(
         if r1 > r - radii[1] * 4:
             r, z = r1, z1
     elif hit != _OUTLET:
-        if _obstacle(depths, walls, finder, j, r, z, r, z1) == _FREE:
+        along = r + finder[3] * (z1 - z)
+        if along != r and _obstacle(depths, walls, finder, j, r, z, along, z1) == _FREE:
+            r, z = along, z1
+        elif _obstacle(depths, walls, finder, j, r, z, r, z1) == _FREE:
             z = z1
         elif _obstacle(depths, walls, finder, j, r, z, r1, z) == _FREE:
             r = r1
@@ -254,7 +260,12 @@ def _follow(
 ) -> tuple[int, float, float]:
     """One particle's fate and last position. Each step is three moves."""
     radii, depths, table, walls = carrier.radii, carrier.depths, carrier.table, carrier.walls
-    finder = (carrier.finder_radius, carrier.finder_outer_radius, carrier.finder_depth)
+    finder = (
+        carrier.finder_radius,
+        carrier.finder_outer_radius,
+        carrier.finder_depth,
+        carrier.finder_slope,
+    )
     dt, tiny, has_inertia = carrier.time_step, 1e-6 * radii[1], particle[0] > 0
     i, j = _interval(radii, r, 0), _interval(depths, z, 0)
     v_r, v_z = _gas_velocity(radii, depths, table, j, i, r, z)

@@ -9,7 +9,7 @@ from postproc.errors import NotMeasurable
 from postproc.tracking.carrier import NEUTRAL_SWIRL_RATIO, build_carrier, precession_factor
 from postproc.tracking.grade import GradeCurve
 from postproc.tracking.kernel import STREAM
-from postproc.tracking.particles import Suspension, move
+from postproc.tracking.particles import Suspension, inlet_positions, move
 from tests.vortices import CONE, CYLINDER, meridian_of, rankine
 
 AIR = Suspension(2700.0, 1.2, 1.8e-5, 66e-9, gravity=0.0)
@@ -129,3 +129,20 @@ def test_a_curve_that_never_reaches_half_has_no_cut_size():
     curve = sampled_curve(0)
     with pytest.raises(NotMeasurable, match="does not pass 50%"):
         _ = replace(curve, escaped=curve.escaped + 2000).d50
+
+
+@pytest.mark.parametrize("lip", [0.03, 0.065])
+def test_the_gas_follows_a_tapered_vortex_finder_and_never_crosses_its_wall(lip):
+    outline = replace(CYLINDER, finder_lip_radius=lip)
+    carrier = swirling(outline)._replace(time_step=2e-5)
+    shares = np.array([0.2, 0.5, 0.8])
+    inside = np.column_stack([lip * shares, np.full(3, 0.099)])
+    paths = np.full((6, 15_000, 3), np.nan)
+    positions = np.vstack([inside, inlet_positions(outline, 3)])
+    fates = move(carrier, positions, 0.0, AIR, 0.299, np.random.default_rng(0), paths)
+    assert fates.tolist() == [0, 0, 6]
+    # An even flow up a cone keeps to its share of the radius.
+    assert positions[:3, 0] == pytest.approx(0.05 * shares, rel=0.02)
+    radius, depth, _ = paths[np.isfinite(paths[..., 0])].T
+    bore, hub = outline.finder_radii(depth)
+    assert not np.any((depth < 0.1) & (radius > bore) & (radius < hub))

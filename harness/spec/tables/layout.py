@@ -90,7 +90,11 @@ def read_typed_table(
         starts = []
         for separator, rows in _splittings(path, read_text(path, limit=limit).split("\n")):
             if not (separator == " " and any(start.has_columns for start in starts)):
-                starts += filter(None, [_start(separator, arranged(path, rows), known)])
+                other = arranged(path, rows)
+                starts += filter(None, [_start(separator, other, known)])
+                if other is not rows:  # only the right separator shows that layout
+                    starts = starts[-1:]
+                    break
     if not starts:
         raise InputError(f"{path}: found no row of headings. Expected {expected}.")
     table = _table(path, max(starts, key=lambda start: start.score))

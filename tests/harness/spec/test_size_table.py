@@ -94,7 +94,7 @@ def read(folder, text, bin_sizes=None):
         "Bin Diameter|Bin Diameter|Diff.|Diff.\n(Lower)|(Center)|Number|Volume\num|um||%\n"
         "1|1.4|7640|10\n2|2.8|1910|20\n4|5.7|477|40\n8|11.3|30|20\n16|22.6|2|10\n32|||\n",
         "Diameter|Cum. <\num|Volume %\n2|10\n4|30\n8|70\n16|90\n32|100\n",
-        "Sample Name|d (0.5)|Result Between User Sizes (Sizes in um)||||||Notes\n"
+        "Sample Name|D [4, 3] - Volume weighted mean|Result Between User Sizes (Sizes in um)||||||Notes\n"
         "||1|2|4|8|16|32|\nash|5.66||10|20|40|20|10|\n",
         "Size (um)|2|4|8|16|32\nUndersize (%)|10|30|70|90|100\n",
         "Particle radius (um)|undersize (%)\n1|10\n2|30\n4|70\n8|90\n16|100\n",
@@ -107,6 +107,7 @@ def read(folder, text, bin_sizes=None):
     ],
 )
 def test_one_dust_as_instruments_and_books_lay_it_out(tmp_path, text, separator):
+    text = re.sub(r"D \[.*mean", r'"\g<0>"' if separator == "," else r"\g<0>", text)
     text = text.replace("|", separator)
     table = read(tmp_path, re.sub(r"(?<=\d)\.", ",", text) if separator == ";" else text)
     sizes = 1e-6 * np.array([2, 4, 8, 16, 32])
