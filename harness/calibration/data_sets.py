@@ -10,6 +10,7 @@ from harness.calibration.drop_choice import with_drop
 from harness.calibration.drops import Drop
 from harness.calibration.fitted_model import Fit
 from harness.calibration.fitting import fit_model
+from harness.calibration.grade_fit import GradeFit, fit_grade, why_no_use
 from harness.calibration.observations import Observation
 from harness.calibration.outliers import outlier_warnings
 from harness.calibration.record import EARLIER_CALIBRATION, Calibration, DataSet, Source
@@ -24,7 +25,7 @@ ONE_WAY = (
     "Cut sizes from CFD come from one-way tracking, which has no agglomeration and no loading "
     "effect. Both make real cyclones catch more fine dust."
 )
-_REPORTED = ("pressure_drop_pa", "vortex_exponent", "d50_um", "overall_efficiency")
+_REPORTED = ("pressure_drop_pa", "vortex_exponent", "d50_um", "overall_efficiency", "grade_slope")
 
 
 def fit_all(
@@ -44,16 +45,19 @@ def fit_all(
             o.numerics_revision,
             o.is_ingested,
             dust_friction=o.has_dust_friction,
+            variant=o.variant,
         )
         kinds[o.design.entry, ducts_of(o.design), source].append(o.as_run())
+    lacking |= {o.case: reason for o in observations if (reason := why_no_use(o))}
+    graded = [fit_grade(data) for data in kinds.values()]
     plain = [
-        _data_set(source, data, models or all_models(), constants, power_laws)
-        for (*_, source), data in kinds.items()
+        _data_set(source, data, grade, _cases(given), models or all_models(), constants, power_laws)
+        for ((*_, source), given), (grade, data) in zip(kinds.items(), graded, strict=True)
     ]
     mixed = [
         _corrected(wedge, better, data)
         for wedge in plain
-        for better, data in zip(plain, kinds.values(), strict=True)
+        for better, (_, data) in zip(plain, graded, strict=True)
         if _can_correct(wedge, better)
     ]
     tracked = any("d50_um" in o.values and o.fidelity != "measured" for o in observations)
@@ -63,6 +67,8 @@ def fit_all(
 def _data_set(
     source: Source,
     data: list[Observation],
+    grade: GradeFit | None,
+    cases: list[dict[str, object]],
     models: Sequence[Model],
     constants: Sequence[str],
     power_laws: bool,
@@ -80,7 +86,7 @@ def _data_set(
         fidelity=source.fidelity,
         turbulence_model=source.turbulence_model,
         corrected_by=None,
-        cases=_cases(data),
+        cases=cases,
         range=range_of((o.design for o in data), VARIABLES),
         fits=fits,
         refused=refused,
@@ -91,6 +97,7 @@ def _data_set(
         warnings=outlier_warnings(fits, data)
         + ([EARLIER_CALIBRATION] if is_earlier(source.numerics_revision) else []),
         scope=scope_of([o.design for o in data]),
+        grade=grade,
     )
 
 
@@ -101,6 +108,7 @@ def _can_correct(wedge: DataSet, better: DataSet) -> bool:
         and better.fidelity in ("3d", "measured")
         and wedge.scope.ducts == better.scope.ducts
         and len(revisions) <= 1
+        and (better.fidelity == "measured" or better.level.variant == wedge.level.variant)
     )
 
 
@@ -120,6 +128,7 @@ def _corrected(wedge: DataSet, better: DataSet, data: list[Observation]) -> Data
         level=better.level,
         drop=better.drop,
         scope=better.scope,
+        grade=better.grade or wedge.grade,
         warnings=list(dict.fromkeys(wedge.warnings + better.warnings)),
     )
 

@@ -53,7 +53,11 @@ def load_calibration(source: CalibrationSource) -> Calibration | None:
 def _is_sound(data: DataSet) -> bool:
     sizes = [case.get(name) for case in data.cases for name in VARIABLES]
     return (
-        all(name in VARIABLES and min(ends) > 0 for name, ends in data.range.items())
+        (
+            data.grade is None
+            or (data.grade.slope > 1 and min(data.grade.tail, data.grade.rise) >= 0)
+        )
+        and all(name in VARIABLES and min(ends) > 0 for name, ends in data.range.items())
         and all(size is None or (isinstance(size, int | float) and size > 0) for size in sizes)
         and all(
             source.fidelity in ("axisymmetric", "3d")

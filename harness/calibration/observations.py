@@ -8,6 +8,7 @@ from typing import Any
 
 from harness.calibration.drops import Drop
 from harness.calibration.rig_table import read_rig
+from harness.design.dust import overall_efficiency
 from harness.design.point import Design
 from harness.models.barth import traced_cut_size
 from harness.results.result import CaseResult, numerics_of
@@ -48,24 +49,21 @@ class Observation:
     place: str = ""
 
     @property
+    def variant(self) -> str | None:
+        """How the CFD's set-up departs from the validated one."""
+        return None if self.fidelity == "measured" else self.design.cfd.variant
+
+    @property
     def has_dust_friction(self) -> bool:
         is_our_cfd = self.fidelity in _CFD and not self.is_ingested
         return is_our_cfd and self.design.cfd.dust_friction
 
     def as_run(self) -> "Observation":
-        """CFD without dust friction is dust-free, whatever concentration its spec names.
-
-        The fall-out in a CFD case's efficiency is a model's own figure, so no model is fitted to it.
-        """
-        dust, values = self.design.dust, dict(self.values)
-        if self.fidelity not in _CFD or not (dust and dust.concentration):
+        """CFD without dust friction is dust-free, whatever concentration its spec names."""
+        dust = self.design.dust
+        if self.fidelity not in _CFD or self.has_dust_friction or not (dust and dust.concentration):
             return self
-        if (fallout := values.pop("loading_fallout", 0.0)) and "overall_efficiency" in values:
-            whole = values.pop("overall_efficiency")
-            if fallout < 1:
-                values["overall_efficiency"] = (whole - fallout) / (1 - fallout)
-        acting = dust if self.has_dust_friction else replace(dust, concentration=None)
-        return replace(self, design=replace(self.design, dust=acting), values=values)
+        return replace(self, design=replace(self.design, dust=replace(dust, concentration=None)))
 
     def value(self, quantity: str) -> float | None:
         dust, efficiency = self.design.dust, self.values.get("overall_efficiency", 0.0)
@@ -98,7 +96,7 @@ class Observation:
         numbers = (
             self.design.geometry.diameter,
             self.design.inlet_velocity,
-            *(v for _, v in sorted(self.values.items())),
+            *(v for name, v in sorted(self.values.items()) if name != "grade_slope"),
         )
         return " ".join(f"{number:.3g}" for number in numbers)
 
@@ -111,6 +109,17 @@ def reason_to_leave_out(result: CaseResult) -> str | None:
     if result.profiles and "vortex_exponent" not in result.values:
         return "It has no free vortex."
     return None
+
+
+def _as_tracked(result: CaseResult) -> dict[str, float]:
+    """The fall-out in a CFD case's efficiency is a model's own figure, so no model is fitted to it."""
+    values, dust = dict(result.values), result.design.dust if result.design else None
+    if values.pop("loading_fallout", 0.0):
+        values.pop("overall_efficiency", None)
+        if result.grade_curve and dust and dust.distribution:
+            tracked = result.grade_curve.efficiency_at
+            values["overall_efficiency"] = overall_efficiency(dust.distribution, tracked)
+    return values
 
 
 def observe(
@@ -136,7 +145,7 @@ def observe(
                 design,
                 fidelity,
                 model,
-                result.values,
+                _as_tracked(result),
                 result.uncertainty,
                 origin,
                 has_closure,
@@ -162,6 +171,7 @@ def observe_rig(
             point.uncertainty,
             path.name,
             remarks=point.remarks,
+            grade=point.grade,
             place=f"{path.name}, row {point.line}",
         )
         for point in points

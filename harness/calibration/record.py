@@ -7,6 +7,7 @@ from typing import Any
 
 from harness.calibration.drops import Drop
 from harness.calibration.fitted_model import Fit, Interval
+from harness.calibration.grade_fit import GradeFit
 from harness.calibration.scope import RANGE_SLACK, Scope, ducts_of
 from harness.calibration.variables import VARIABLES
 from harness.design.point import Design
@@ -32,7 +33,10 @@ class Refusal:
 
 @dataclass(frozen=True)
 class Source:
-    """Where a kind of data came from. `resolution` is the coarsest among our own cases."""
+    """Where a kind of data came from. `resolution` is the coarsest among our own cases.
+
+    `variant` is how their set-up departs from the validated one.
+    """
 
     fidelity: str
     turbulence_model: str | None = None
@@ -40,12 +44,14 @@ class Source:
     is_ingested: bool = False
     resolution: str | None = None
     dust_friction: bool = False
+    variant: str | None = None
 
     @property
     def name(self) -> str:
         earlier = is_earlier(self.numerics_revision) and "(earlier numerics)"
         words = [self.is_ingested and "ingested", self.fidelity, self.turbulence_model, earlier]
         words.append(self.dust_friction and "with dust friction")
+        words.append(self.variant and f"({self.variant})")
         return " ".join(word for word in words if word)
 
 
@@ -57,6 +63,7 @@ class DataSet:
     `trend` and `level` are those two kinds in full, or the one twice. `drop` is the pressure drop
     that the fits predict, or None for a rig's whose tap is not stated. `warnings` go with every
     prediction. `scope` is the inlet, loading, walls and Reynolds numbers of the level's data.
+    `grade` is the grade curve's shape, or None if the data say nothing of it.
     """
 
     entry: str
@@ -73,6 +80,7 @@ class DataSet:
     drop: Drop | None
     warnings: list[str] = field(default_factory=list)
     scope: Scope = field(default_factory=Scope)
+    grade: GradeFit | None = None
 
     @property
     def is_from_earlier_numerics(self) -> bool:
@@ -132,6 +140,8 @@ class Calibration:
                 data.scope.ducts == ducts_of(design),
                 data.scope.ducts == Scope().ducts,
                 data.level.fidelity == "measured",
+                data.trend.variant in (None, design.cfd.variant),
+                data.trend.variant == design.cfd.variant,
                 not data.is_from_earlier_numerics,
                 data.scope.loading_gap(design) is None,
                 data.level.fidelity == "3d",

@@ -54,6 +54,7 @@ class RigPoint:
     values: dict[str, float]
     uncertainty: dict[str, float]
     remarks: dict[str, Any]
+    grade: tuple[tuple[float, float], ...] = ()
 
 
 def read_rig(path: Path, base: Document, base_path: Path) -> tuple[list[RigPoint], list[str]]:

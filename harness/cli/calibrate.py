@@ -48,6 +48,9 @@ def calibrate(
             "By default the one that the tables name, or else area-mean.",
         ),
     ] = None,
+    every_fit: Annotated[
+        bool, typer.Option("--all", help="Show every model's fit, as the report does.")
+    ] = False,
     as_json: AsJson = False,
 ) -> None:
     """Fit the models' constants to runs, ingested cases and measurements."""
@@ -76,18 +79,29 @@ def calibrate(
     if as_json:
         print_json(calibration.summary())
         return
+    is_full = every_fit or bool(model or constant)
     for data in calibration.data_sets:
-        _print_fits(data)
-    if any(fit.leans_on_closure for data in calibration.data_sets for fit in data.fits):
+        (_print_fits if is_full else _print_best)(data)
+    if is_full and any(fit.leans_on_closure for d in calibration.data_sets for fit in d.fits):
         print("* Leans on the wedge's inlet closure.")
-    print_warnings(_warnings(calibration))
+    print_warnings(_warnings(calibration, with_refusals=is_full))
     print_notes(calibration.notes)
-    print_text(f"Wrote {output} and {page}")
+    print_text(f"Wrote {output} and {page}" + ("" if is_full else "; --all shows every model."))
+
+
+def _print_best(data: "DataSet") -> None:
+    """Each quantity's best model; the classic one where there are too few cases to rank them."""
+    from harness.reporting.tables import best_fit_rows, data_set_title, grade_note
+
+    columns = ["quantity", "model", "constant", "fitted (95 %)", "error, left out"]
+    print_table(data_set_title(data), columns, best_fit_rows(data))
+    if data.grade:
+        print_text(grade_note(data.grade), "")
 
 
 def _print_fits(data: "DataSet") -> None:
     """The report's one wide table, as two: how well each model does, and with what constants."""
-    from harness.reporting.tables import FIT_COLUMNS, data_set_title, fit_rows
+    from harness.reporting.tables import FIT_COLUMNS, data_set_title, fit_rows, grade_note
 
     errors, constants = [], []
     for quantity, model, name, fitted, textbook, laws, *misses in fit_rows(data):
@@ -96,12 +110,15 @@ def _print_fits(data: "DataSet") -> None:
         constants += [["", "  times", law, ""] for law in re.findall(r"\(.*?\)\S+", laws)]
     print_table(data_set_title(data), [*FIT_COLUMNS[:2], *FIT_COLUMNS[-2:]], errors)
     print_table("", FIT_COLUMNS[1:5], constants)
+    print_text(*([grade_note(data.grade)] if data.grade else []))
     print_text(f"Taken to cover {data.scope.description}.", "")
 
 
-def _warnings(calibration: "Calibration") -> Iterator[tuple[str, list[str]]]:
+def _warnings(
+    calibration: "Calibration", *, with_refusals: bool
+) -> Iterator[tuple[str, list[str]]]:
     sets = calibration.data_sets
     yield from ((data.title if len(sets) > 1 else "", data.warnings) for data in sets)
     yield from ((case, [f"Left out. {reason}"]) for case, reason in calibration.left_out.items())
-    for refusal in (refusal for data in sets for refusal in data.refused):
+    for refusal in (refusal for data in sets for refusal in data.refused if with_refusals):
         yield refusal.model, [f"{refusal.constant} was not fitted: {refusal.reason}."]

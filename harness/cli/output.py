@@ -11,8 +11,12 @@ import typer
 
 from harness.cli.layout import table_lines, wrap
 from harness.cli.warning_list import merged_warnings
+from harness.reporting import expected_table
 from harness.reporting.tables import BAND_NOTE, STATISTICAL_NOTE, with_error
+from harness.results.expected import Expected, has_figures
 from postproc.warning_codes.stored import read_warnings
+
+FEW_CASES = 20  # more are shown without their ranges
 
 
 def print_json(content: Any) -> None:
@@ -49,13 +53,36 @@ def print_notes(notes: Iterable[str]) -> None:
         print(*wrap(f"note: {note}", _width(), "  "), sep="\n")
 
 
+def print_expected(
+    answers: Sequence[Expected], first_columns: dict[str, list[str]], *, us: bool = False
+) -> None:
+    """One answer downward, or several with a row each after `first_columns`."""
+    if any(map(has_figures, answers)):
+        if len(answers) == 1:
+            print_table("", expected_table.COLUMNS, expected_table.rows_of_one(answers[0], us=us))
+        else:
+            is_few = len(answers) <= FEW_CASES
+            columns = first_columns | expected_table.columns_of_many(
+                answers, us=us, with_ranges=is_few
+            )
+            print_table("Expected", list(columns), zip(*columns.values(), strict=True))
+        is_ranged = len(answers) <= FEW_CASES
+        print_text(
+            expected_table.RANGE_NOTE if is_ranged else "The CSV and the JSON have the ranges."
+        )
+    print_text(*expected_table.bases(answers))
+
+
 def _cell(summary: dict[str, Any], key: str) -> str:
-    band = summary.get("error_band", {}).get(key)
-    return with_error(summary[key], band, summary["uncertainty"][key])
+    """Beside an expected answer, a computed value needs no range of its own."""
+    if has_figures(summary.get("expected", {})):
+        return with_error(summary[key], None, None)
+    return with_error(
+        summary[key], summary.get("error_band", {}).get(key), summary["uncertainty"][key]
+    )
 
 
 def print_results(summaries: Sequence[dict[str, Any]], folder: Path, as_json: bool) -> None:
-
     columns = {
         "pressure_drop_pa": "drop (Pa)",
         "euler": "Eu",
@@ -65,14 +92,17 @@ def print_results(summaries: Sequence[dict[str, Any]], folder: Path, as_json: bo
     }
     if as_json:
         print_json(summaries)
-    else:
-        rows = [[s["case"], s["status"], *(_cell(s, key) for key in columns)] for s in summaries]
-        print_table("", ["case", "status", *columns.values()], rows)
-        for mark, note in ((" to ", BAND_NOTE), ("±", STATISTICAL_NOTE)):
-            if any(mark in cell for row in rows for cell in row[2:]):
-                print_text(note)
-        print_warnings((s["case"], read_warnings(s)) for s in summaries)
-        print(f"Report: {folder / 'report.html'}")
+        return
+    if solved := [s for s in summaries if s["status"] != "ingested" and "expected" in s]:
+        print_expected([s["expected"] for s in solved], {"case": [s["case"] for s in solved]})
+        print()
+    rows = [[s["case"], s["status"], *(_cell(s, key) for key in columns)] for s in summaries]
+    print_table("As computed" if solved else "", ["case", "status", *columns.values()], rows)
+    for mark, note in ((" to ", BAND_NOTE), ("±", STATISTICAL_NOTE)):
+        if any(mark in cell for row in rows for cell in row[2:]):
+            print_text(note)
+    print_warnings((s["case"], read_warnings(s)) for s in summaries)
+    print(f"Report: {folder / 'report.html'}")
 
 
 def exit_status(summaries: Sequence[dict[str, Any]]) -> int:

@@ -11,31 +11,43 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from harness.cli.options import AsJson, CalibrationFile, SpecFiles
-from harness.cli.output import print_json, print_text, print_warnings
+from harness.cli.output import FEW_CASES, print_json, print_text, print_warnings
 from harness.cli.unit_systems import Display, System, Units
 from postproc.errors import InputError
 
 if TYPE_CHECKING:
     from harness.prediction.record import Prediction
 
-FEW_CASES = 20  # more are shown one to a row, by two models
 _PROGRESS_FROM = 1000
 
 
 def predict(
     specs: SpecFiles,
     calibration: CalibrationFile = None,
+    models: Annotated[
+        bool, typer.Option("--models", help="Show every analytic model side by side too.")
+    ] = False,
+    sizes: Annotated[
+        str | None,
+        typer.Option(metavar="LIST", help='Give the efficiency at these, such as "1, 2.5, 10 um".'),
+    ] = None,
     sort: Annotated[
         str | None,
-        typer.Option(metavar="FIGURE", help="Best first: d50, pressure_drop, efficiency, ..."),
+        typer.Option(metavar="FIGURE", help="Best first: d50, fan_pressure, emission, ..."),
     ] = None,
     where: Annotated[
         list[str] | None,
         typer.Option(metavar="TEST", help='Such as "pressure_drop < 1 kPa". May be repeated.'),
     ] = None,
+    whole_band: Annotated[
+        bool, typer.Option("--whole-band", help="The whole 95 % range must meet --where.")
+    ] = False,
     top: Annotated[int | None, typer.Option(min=1, metavar="N", help="Keep the best N.")] = None,
     pressure_model: Annotated[
-        str | None, typer.Option(metavar="NAME", help="To rank, filter and list by.")
+        str | None,
+        typer.Option(
+            metavar="NAME", help="To rank, filter and list by, in place of the expected answer."
+        ),
     ] = None,
     efficiency_model: Annotated[str | None, typer.Option(metavar="NAME", help="Likewise.")] = None,
     output: Annotated[
@@ -45,11 +57,12 @@ def predict(
     units: Units = System.SI,
     as_json: AsJson = False,
 ) -> None:
-    """Show every analytic model side by side, or rank many cases. No CFD is run."""
+    """Give the expected drop, cut size and emission, or rank many cases. No CFD is run."""
     from harness.calibration.loading import load_calibration
     from harness.cli.prediction_list import Listing
-    from harness.cli.prediction_tables import print_every_model
+    from harness.cli.prediction_tables import print_few, warnings_that_matter
     from harness.files import write_text
+    from harness.prediction.grade_table import read_sizes
     from harness.prediction.ranking import Ranking
     from harness.prediction.side_by_side import predict_designs
     from harness.reporting.prediction_rows import CsvLines, json_line
@@ -67,18 +80,30 @@ def predict(
         top=top,
         pressure_model=pressure_model,
         efficiency_model=efficiency_model,
+        whole_band=whole_band,
     )
-    is_list = ranking.is_asked or len(designs) > FEW_CASES
+    diameters, is_list = read_sizes(sizes), ranking.is_asked or len(designs) > FEW_CASES
+    if is_list and (models or sizes) and not (as_json or output):
+        raise InputError(
+            f"{'--models' if models else '--sizes'} shows up to {FEW_CASES} cases that are not ranked. "
+            "For these, add -o FILE.csv or --json."
+        )
+    if sizes and all(design.dust is None for design in designs):
+        raise InputError("--sizes: an efficiency needs the dust's density. Add a [dust] section.")
+    # Whoever sets a model's constant wants to see that model.
+    models = models or any(design.constants for design in designs)
     cases = predict_designs(
         designs,
         fitted,
         only=ranking.models.values() if is_list and not (as_json or output) else None,
         brief=is_list and not as_json,
-        worded=FEW_CASES if as_json else 0,
+        worded=FEW_CASES if as_json or not is_list else 0,
+        sizes=diameters,
     )
     show = Display(units)
     listing = Listing(ranking, show, designs)
-    csv_line = CsvLines(designs, with_bands=fitted is not None)
+    sizes_um = [] if diameters is None else (1e6 * diameters).tolist()
+    csv_line = CsvLines(designs, with_bands=fitted is not None, sizes_um=sizes_um)
 
     def forms(case: "Prediction") -> tuple["Prediction | None", str, str]:
         return (
@@ -101,12 +126,22 @@ def predict(
         print_text(f"As read, for {designs[0].name}:")
     print_text(*conditions_as_read(designs[0], us=units == System.US), "")
     if not is_list:
-        print_every_model(kept, show)
+        print_few(kept, show, with_models=models, with_curve=bool(sizes))
     else:
-        print_text(*listing.account(selected), "")
+        account = listing.account(selected)
+        print_text(*account, *[""] * bool(account))
         if kept and not (output and len(kept) > FEW_CASES):
             listing.print_table(kept, with_bands=len(kept) <= FEW_CASES)
-    print_warnings((case.case if len(designs) > 1 else "", case.warnings) for case in kept)
+    is_brief = not (is_list or models)
+    print_warnings(
+        (
+            case.case if len(designs) > 1 else "",
+            warnings_that_matter(case) if is_brief else case.warnings,
+        )
+        for case in kept
+    )
+    if is_brief:
+        print_text("--models shows every analytic model, and the grade curve.")
     if output:
         print_text(f"Wrote {len(kept)} case{'s' if len(kept) != 1 else ''} to {output}")
 

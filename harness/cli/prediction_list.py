@@ -1,10 +1,16 @@
-"""Many predictions, one to a row, by the two models that rank them."""
+"""Many predictions, one to a row, by the expected answer or the two models that rank them."""
 
 from collections.abc import Sequence
 from typing import Any
 
-from harness.cli.output import print_table, print_text
-from harness.cli.prediction_tables import as_pressure, print_calibration, with_range
+from harness.cli.output import print_expected, print_table, print_text
+from harness.cli.prediction_tables import (
+    as_pressure,
+    print_calibration,
+    swept_columns,
+    warnings_that_matter,
+    with_range,
+)
 from harness.cli.unit_systems import Display, percentage
 from harness.design.point import Design
 from harness.models import all_models
@@ -16,7 +22,6 @@ from harness.reporting.tables import figure, with_interval
 class Listing:
     def __init__(self, ranking: Ranking, show: Display, designs: Sequence[Design]) -> None:
         self._ranking, self._show, self._count = ranking, show, len(designs)
-        self._swept = list(dict.fromkeys(key for design in designs for key in design.swept))
         self._drop, self._cut = ranking.models["pressure_drop_pa"], ranking.models["d50_um"]
         self._hidden_models = {model.name for model in all_models()} - {self._drop, self._cut}
 
@@ -30,8 +35,13 @@ class Listing:
             d50_um=case.d50_um,
             overall_efficiency=case.overall_efficiency,
             saltation_ratio=case.saltation_ratio,
+            expected=case.expected,
             warnings=[
-                w for w in case.warnings if getattr(w, "model", None) not in self._hidden_models
+                w
+                for w in (
+                    warnings_that_matter(case) if self._ranking.is_by_expected else case.warnings
+                )
+                if getattr(w, "model", None) not in self._hidden_models
             ],
             intervals=self._shown(case.intervals),
             error_band=self._shown(case.error_band),
@@ -53,7 +63,8 @@ class Listing:
         ranking, lines = self._ranking, []
         if ranking.where:
             lines.append(
-                f"{selected.passed} of {self._count} cases have {' and '.join(ranking.where)}."
+                f"{selected.passed} of {self._count} cases have {' and '.join(ranking.where)}"
+                + (", over the whole range." if ranking.whole_band else ".")
             )
         if selected.unknown:
             lines.append(
@@ -67,6 +78,8 @@ class Listing:
                 else ""
             )
             lines.append(f"Ranked by {ranking.sort}, {order} first{cut}.")
+        if ranking.is_by_expected:
+            return lines
         models = (
             f"The drop, d50 and the efficiency are by {self._drop}."
             if self._drop == self._cut
@@ -80,11 +93,13 @@ class Listing:
 
     def print_table(self, cases: Sequence[Prediction], *, with_bands: bool) -> None:
         show, drop, cut = self._show, self._drop, self._cut
-        columns = {"case": [case.case for case in cases]}
-        for key in self._swept:
-            words = key.removeprefix("cyclone.").replace(".", " ").replace("_", " ")
-            columns[words] = [str(case.swept.get(key, "-")) for case in cases]
-        columns |= self._sorted_column(cases)
+        columns = swept_columns(cases) | self._sorted_column(cases)
+        if self._ranking.is_by_expected:
+            answers = [case.expected for case in cases]
+            if len(cases) == 1:
+                print_text(", ".join(f"{key} {cells[0]}" for key, cells in columns.items()), "")
+            print_expected(answers, columns, us=show.is_us)
+            return
         drops, cuts = f"drop ({show.unit['pressure']})", "d50 (um)"
         columns[drops] = [show(case.pressure_drop_pa[drop], "pressure") for case in cases]
         columns[cuts] = [figure(case.d50_um[cut]) for case in cases]
@@ -110,8 +125,11 @@ class Listing:
         name = self._ranking.sort
         if name is None or name in ("d50", "pressure_drop", "efficiency"):
             return {}
+        if self._ranking.is_by_expected and name in ("fan_pressure", "penetration", "emission"):
+            return {}
         values, kind = [self._ranking.figure(case, name) for case in cases], FIGURES[name]
         words = name.replace("_", " ")
+        words += f" ({self._ranking.emission_unit})" if name == "emission" else ""
         if kind not in self._show.unit:
             return {words: [figure(value) for value in values]}
         return {f"{words} ({self._show.unit[kind]})": [self._show(v, kind) for v in values]}

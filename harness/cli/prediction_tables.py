@@ -1,22 +1,80 @@
-"""A few predictions, with every model side by side."""
+"""A few predictions: the expected answer, and on request every model side by side."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from harness.calibration.drops import describe_drop
-from harness.cli.output import print_table, print_text
+from harness.cli.output import print_expected, print_table, print_text
 from harness.cli.unit_systems import Display, percentage
 from harness.prediction.record import Prediction
+from harness.reporting.expected_table import columns_of_many
 from harness.reporting.tables import BAND_NOTE, figure, with_interval
+from postproc.warning_codes.calibration import CALIBRATED_DROP, CALIBRATED_TO_INGESTED, UNCALIBRATED
+from postproc.warning_codes.stored import code_of
+
+_OF_THE_MODELS = (CALIBRATED_DROP, UNCALIBRATED, CALIBRATED_TO_INGESTED)
 
 
-def print_every_model(cases: list[Prediction], show: Display) -> None:
+def warnings_that_matter(case: Prediction) -> list[str]:
+    """To the expected answer: none about a single model, or about the models side by side."""
+    return [
+        warning
+        for warning in case.warnings
+        if not getattr(warning, "model", None) and code_of(warning) not in _OF_THE_MODELS
+    ]
+
+
+def swept_columns(cases: Sequence[Prediction]) -> dict[str, list[str]]:
+    columns = {"case": [case.case for case in cases]}
+    for key in dict.fromkeys(key for case in cases for key in case.swept):
+        words = key.removeprefix("cyclone.").replace(".", " ").replace("_", " ")
+        columns[words] = [str(case.swept.get(key, "-")) for case in cases]
+    return columns
+
+
+def print_few(
+    cases: list[Prediction], show: Display, *, with_models: bool, with_curve: bool
+) -> None:
+    first = cases[0]
+    if len(cases) == 1:
+        print_text(_headline(first, show), "")
+    print_expected([case.expected for case in cases], swept_columns(cases), us=show.is_us)
+    if len(cases) == 1 and first.stages:
+        columns = {"stage": [str(number) for number, _ in enumerate(first.stages, 1)]}
+        columns |= columns_of_many(
+            [s.expected for s in first.stages], us=show.is_us, with_ranges=False
+        )
+        print()
+        print_table("Each stage", list(columns), zip(*columns.values(), strict=True))
+    if with_curve or with_models:
+        print()
+        for case in cases if with_curve or len(cases) == 1 else ():
+            _print_curve(case, with_models=with_models, is_named=len(cases) > 1)
+    if not with_models:
+        return
     if len(cases) > 1:
         _print_sweep(cases, show)
     else:
-        for part in (*cases[0].stages, cases[0]):
+        for part in (*first.stages, first):
+            if first.stages:
+                print_text(_headline(part, show), "")
             _print_case(part, show)
     print_calibration(cases, with_bands=True)
+
+
+def _print_curve(case: Prediction, *, with_models: bool, is_named: bool) -> None:
+    if curve := case.grade_curve:
+        shown = {
+            n: shares
+            for n, shares in curve["efficiency"].items()
+            if shares and (with_models or n == "expected")
+        }
+        rows = [
+            [f"{size:.4g}", *(percentage(shares[row]) for shares in shown.values())]
+            for row, size in enumerate(curve["diameter_um"])
+        ]
+        title = f"{case.case}: collected (%)" if is_named else "Collected (%), by particle size"
+        print_table(title, ["size (um)", *shown], rows)
 
 
 def print_calibration(cases: Sequence[Prediction], *, with_bands: bool) -> None:
@@ -51,16 +109,19 @@ def as_pressure(show: Display) -> Callable[..., str]:
     return lambda drop, ends: show(drop, "pressure", ends)
 
 
-def _print_case(case: Prediction, show: Display) -> None:
+def _headline(case: Prediction, show: Display) -> str:
+    if case.stages:
+        return f"{case.case}: all {len(case.stages)} stages in series"
     given, unit = case.parameters, show.unit
     tubes = f"{given['tubes']} tubes, " if given["tubes"] > 1 else ""
-    print_text(
-        f"{case.case}: all {len(case.stages)} stages in series"
-        if case.stages
-        else f"{case.case}: {tubes}D {show(given['diameter_m'], 'length')} {unit['length']}, "
-        f"{given['entry']} entry at {show(given['inlet_velocity_m_s'], 'velocity')} {unit['velocity']}",
-        "",
+    return (
+        f"{case.case}: {tubes}D {show(given['diameter_m'], 'length')} {unit['length']}, "
+        f"{given['entry']} entry at {show(given['inlet_velocity_m_s'], 'velocity')} {unit['velocity']}"
     )
+
+
+def _print_case(case: Prediction, show: Display) -> None:
+    unit = show.unit
     if not case.stages:
         print_table(
             "",
@@ -95,20 +156,13 @@ def _print_case(case: Prediction, show: Display) -> None:
         "d50 (um)",
         "aerodynamic (um)",
         "overall (%)",
-        f"outlet ({unit['density']})",
+        f"outlet ({unit['density']} actual)",
         "outlet MMD (um)",
     ]
     print_table("", columns, rows)
 
 
 def _print_sweep(cases: list[Prediction], show: Display) -> None:
-    keys = list(dict.fromkeys(key for case in cases for key in case.swept))
-    if keys:
-        print_table(
-            "Cases",
-            ["case", *keys],
-            [[c.case, *(str(c.swept.get(key, "-")) for key in keys)] for c in cases],
-        )
     tables: dict[str, tuple[str, Any]] = {
         "vortex_exponent": ("Vortex exponent", with_interval),
         "pressure_drop_pa": (

@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from harness.campaign.options import Slurm, SolveOptions
+from harness.campaign.options import Slurm
 from harness.cli import solving
 from harness.cli.flags import with_flags
 from harness.cli.options import AsJson, Output, SpecFiles
 from harness.cli.output import exit_status, print_json, print_results, print_warnings
 from harness.cli.status import status
+from harness.steps.run_options import RunOptions
 
 if TYPE_CHECKING:
     from harness.campaign.campaign import Campaign
@@ -28,7 +29,7 @@ def run(
         bool,
         typer.Option("--dry-run", help="Check every case, estimate the cost and write nothing."),
     ] = False,
-    options: SolveOptions,
+    options: RunOptions,
     slurm: Slurm,
     as_json: AsJson = False,
 ) -> None:
@@ -42,11 +43,12 @@ def run(
     if dry_run:
         _print_cost(estimate_cost(specs, output, jobs=options.jobs), as_json)
         return
-    campaign = Campaign(output, load_specs(specs), options)
+    campaign = Campaign(output, load_specs(specs), options.solving)
+    rig = step.rig_of(options.calibration)
     if options.slurm is None:
         _say_which_openfoam(campaign)
     with solving.watched(options.slurm) as observe:
-        summaries = step.run_campaign(campaign, observe)
+        summaries = step.run_campaign(campaign, observe, rig)
     if summaries is not None:
         print_results(summaries, output, as_json)
         raise typer.Exit(exit_status(summaries))

@@ -98,7 +98,7 @@ def size(
 ) -> None:
     """Find the diameter and number of tubes for a flow.
 
-    For a target, a limit on the drop or a velocity; with none, by the Texas A&M method.
+    For a target, a limit on the pressure or a velocity; with none, by the Texas A&M method.
     """
     from harness.cli.size_tables import print_sizes, why_none
     from harness.spec.echo import conditions_as_read
@@ -115,7 +115,8 @@ def size(
         return
     shape = design.family or "the spec's shape"
     print_text(*conditions_as_read(design, us=units == System.US), f"Shape: {shape}", "")
-    print_sizes(found, show, is_fewest=tubes is None)
+    is_named = bool(options.efficiency_model or options.pressure_model)
+    print_sizes(found, show, is_fewest=tubes is None, with_models=is_named)
 
 
 def _design(spec: Path | None, overrides: SpecOverrides) -> "Design":

@@ -26,6 +26,7 @@ _SHOWN = {
 
 class Display:
     def __init__(self, system: System) -> None:
+        self.is_us = system == System.US
         self.unit = {kind: pair[system == System.US] for kind, pair in _SHOWN.items()}
 
     def __call__(

@@ -22,19 +22,28 @@ def validate(
     ] = False,
     calibration: CalibrationFile = "shipped",
     jobs: Jobs = None,
+    models: Annotated[
+        bool, typer.Option("--models", help="Score every model and the CFD on each data set too.")
+    ] = False,
     as_json: AsJson = False,
 ) -> None:
-    """Compare the textbook models, the CFD and the calibrated models with published measurements."""
+    """Compare the expected answer, the CFD and the models with published measurements."""
     from harness.cli.progress import progress_display
     from harness.reporting.tables import (
         COVERAGE_COLUMNS,
         COVERAGE_TITLE,
+        EXPECTED_COLUMNS,
+        EXPECTED_NOTE,
+        EXPECTED_TITLE,
         SCORE_COLUMNS,
+        agreement_note,
         coverage_rows,
+        expected_rows,
         score_rows,
         score_title,
     )
     from harness.steps import validate as step
+    from harness.validation.swirl_checks import SOURCES
 
     with progress_display() as observe:
         found = step.validate(
@@ -43,9 +52,14 @@ def validate(
     if as_json:
         print_json(found.summary())
         return
+    print_table(EXPECTED_TITLE, EXPECTED_COLUMNS, expected_rows(found.expected))
+    print_text(EXPECTED_NOTE, agreement_note(found.agreement), "")
+    # Whoever gives a calibration or solves wants to see its scores.
+    is_full = models or solve or calibration != "shipped"
     for _, scores in groupby(found.scores, lambda score: (score.data_set, score.quantity)):
         listed = list(scores)
-        print_table(score_title(listed[0]), SCORE_COLUMNS, score_rows(listed))
-    if found.bands:
+        if is_full or listed[0].data_set in SOURCES.values():
+            print_table(score_title(listed[0]), SCORE_COLUMNS, score_rows(listed))
+    if found.bands and is_full:
         print_table(COVERAGE_TITLE, COVERAGE_COLUMNS, coverage_rows(found.bands))
     print_text(*found.notes, *([f"Plots: {output / 'validation.html'}"] if output else []))

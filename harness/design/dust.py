@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
@@ -14,6 +14,8 @@ UNIT_DENSITY = 1000.0
 # Fine enough that a perfectly sharp cut is placed to a fraction of a percent.
 _EDGES = np.geomspace(1e-9, 1e-1, 4001)
 _SIZES = np.sqrt(_EDGES[1:] * _EDGES[:-1])
+_BINS_IN_A_CLASS = 8
+_STEEPEST_TAPER = 3.0
 
 GradeEfficiency = Callable[[Array], Array]
 
@@ -24,7 +26,8 @@ class CutCurve:
 
     `passing` is the share that gets through, of x = ln(d/d50), for x up to `reach`; beyond that
     none does, and below `onset` all does. `fallout` is the share of every size that is caught
-    before the curve acts.
+    before the curve acts, and `tail` the share of what the curve catches that is lost again.
+    A curve with a tail is a real cyclone's, and meets a dust as `tapered` gives it.
     """
 
     d50: float
@@ -32,13 +35,14 @@ class CutCurve:
     reach: float
     onset: float | None = None
     fallout: float = 0.0
+    tail: float = 0.0
 
     def __call__(self, diameter: Array) -> Array:
         x = np.minimum(np.log(diameter / self.d50), self.reach)
-        return 1 - (1 - self.fallout) * self.passing(x)
+        return 1 - (1 - self.fallout) * (self.tail + (1 - self.tail) * self.passing(x))
 
     def with_fallout(self, share: float) -> "CutCurve":
-        return CutCurve(self.d50, self.passing, self.reach, self.onset, share) if share else self
+        return replace(self, fallout=share) if share else self
 
 
 @dataclass(frozen=True)
@@ -48,6 +52,8 @@ class Lognormal:
     kind: Literal["lognormal"] = "lognormal"
 
     def undersize(self, diameter: Array) -> Array:
+        if self.gsd == 1:
+            return np.asarray(diameter >= self.mmd, float)
         scaled = np.log(diameter / self.mmd) / (math.sqrt(2) * math.log(self.gsd))
         # scipy has this function, but is slow to import.
         return 0.5 + 0.5 * np.fromiter(map(math.erf, scaled.tolist()), float)
@@ -114,13 +120,54 @@ def _filled_bins(distribution: Distribution) -> _Bins:
     filled = np.flatnonzero(shares)
     kept = slice(max(filled[0] - 1, 0), filled[-1] + 1)
     below = np.concatenate([[0.0], shares[kept].cumsum()])
-    return _Bins(shares[kept], below, np.log(_SIZES[kept]), _EDGES[1:][kept])
+    sizes, edges = _SIZES[kept].copy(), _EDGES[1:][kept]
+    if isinstance(distribution, Lognormal) and distribution.gsd == 1:
+        sizes[-1] = distribution.mmd
+    return _Bins(shares[kept], below, np.log(sizes), edges)
+
+
+@lru_cache(maxsize=64)
+def tapered(distribution: Distribution) -> Distribution:
+    """A table's class that starts at zero thins out toward it, as the power law of the next class does.
+
+    Spread evenly, it would hold many times too much of the finest dust, which is all that escapes.
+    """
+    if not isinstance(distribution, SizeTable) or distribution.diameters[0] > 0:
+        return distribution
+    (_, edge, *sizes), (_, share, *shares) = distribution.diameters, distribution.shares
+    ends = [(size, more) for size, more in zip(sizes, shares, strict=True) if size > 1.05 * edge]
+    if share <= 0 or edge <= 0 or not ends:
+        return distribution
+    power = math.log(ends[0][1] / share) / math.log(ends[0][0] / edge)
+    power = min(max(power, 1.0), _STEEPEST_TAPER)
+    parts = np.geomspace(0.01, 1, 41)
+    return SizeTable(
+        (0.0, *(edge * parts).tolist(), *sizes), (0.0, *(share * parts**power).tolist(), *shares)
+    )
+
+
+def _bins_for(distribution: Distribution, grade: GradeEfficiency) -> _Bins:
+    is_real = isinstance(grade, CutCurve) and grade.tail
+    return _filled_bins(tapered(distribution) if is_real else distribution)
+
+
+@lru_cache(maxsize=64)
+def size_classes(distribution: Distribution) -> tuple[Array, Array]:
+    """Mass shares and the logarithms of their sizes, in classes just fine enough for a real curve."""
+    bins = _filled_bins(tapered(distribution))
+    starts = np.arange(0, len(bins.mass), _BINS_IN_A_CLASS)
+    mass, moment = (np.add.reduceat(x, starts) for x in (bins.mass, bins.mass * bins.log_size))
+    filled = mass > 1e-12
+    return mass[filled], moment[filled] / mass[filled]
 
 
 def _escaping_mass(bins: _Bins, grade: GradeEfficiency) -> tuple[int, Array]:
     """How many of the finest bins get through whole, and then what does of each further one."""
     if not isinstance(grade, CutCurve):
         return 0, bins.mass * (1 - grade(np.exp(bins.log_size)))
+    if grade.tail:
+        passing = grade.passing(np.minimum(bins.log_size - math.log(grade.d50), grade.reach))
+        return 0, bins.mass * (grade.tail + (1 - grade.tail) * passing)
     cut, place = math.log(grade.d50), bins.log_size.searchsorted
     start, end = place(cut + grade.onset) if grade.onset else 0, place(cut + grade.reach)
     return int(start), bins.mass[start:end] * grade.passing(bins.log_size[start:end] - cut)
@@ -134,7 +181,7 @@ def penetration_and_percentiles(
     distribution: Distribution, grade: GradeEfficiency, shares: Array
 ) -> tuple[float, Array | None]:
     """The share of the dust that escapes, and that dust's percentiles; None if none does."""
-    bins = _filled_bins(distribution)
+    bins = _bins_for(distribution, grade)
     start, masses = _escaping_mass(bins, grade)
     escaped = masses.cumsum()
     if start:
@@ -149,7 +196,13 @@ def penetration_and_percentiles(
 
 def percentile(distribution: Distribution, share: float) -> float:
     """The diameter below which this share of the mass lies."""
-    return float(np.interp(share, np.cumsum(_mass_shares(distribution)), _EDGES[1:]))
+    bins = _filled_bins(distribution)
+    return float(np.interp(share, bins.mass_below[1:], bins.upper_edge))
+
+
+def share_below(distribution: Distribution, diameter: float) -> float:
+    bins = _filled_bins(distribution)
+    return float(np.interp(diameter, bins.upper_edge, bins.mass_below[1:]))
 
 
 @lru_cache(maxsize=64)
@@ -163,7 +216,7 @@ def median_and_spread(distribution: Distribution) -> tuple[float, float]:
 
 def overall_efficiency(distribution: Distribution, grade: GradeEfficiency) -> float:
     if isinstance(grade, CutCurve):
-        bins = _filled_bins(distribution)
+        bins = _bins_for(distribution, grade)
         start, masses = _escaping_mass(bins, grade)
         return max(1 - _carried(grade) * float(bins.mass_below[start] + masses.sum()), 0.0)
     return float(np.clip(_mass_shares(distribution) @ grade(_SIZES), 0.0, 1.0))

@@ -48,6 +48,14 @@ class Gas:
         return self.viscosity * math.sqrt(math.pi / (2 * self.pressure * self.density))
 
 
+@dataclass(frozen=True)
+class Makeup:
+    """`molar_volume` is in m^3, or None if it is not known; `moisture` is water's mole fraction."""
+
+    molar_volume: float | None
+    moisture: float
+
+
 def is_ordinary_air(temperature: float, pressure: float, moisture: float) -> bool:
     """Whether the formulas below hold, to about 2 % in viscosity. `moisture` is by moles."""
     return 230 <= temperature <= 480 and pressure <= 10e5 and moisture <= NEARLY_DRY

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from harness.design.dust import Dust, median_and_spread
 from harness.design.families import DIMENSIONS
-from harness.design.gas import Gas
+from harness.design.gas import Gas, Makeup
 from harness.design.geometry import Geometry
 
 
@@ -41,17 +41,22 @@ class Origin:
     """What a design was made from. `dataclasses.replace` carries it over, so it may be outdated.
 
     `document` is the case's spec as typed, and `cautions` are doubts about its gas. `gas` is the
-    last one whose density and viscosity belonged to its temperature and pressure.
+    last one whose density and viscosity belonged to its temperature and pressure, and `makeup`
+    is what the spec said of it besides.
     """
 
     document: dict[str, Any] = field(default_factory=dict)
     gas: Gas | None = None
     cautions: tuple[str, ...] = ()
+    makeup: Makeup | None = None
 
 
 @dataclass(frozen=True)
 class Design:
-    """`flow_rate` is the actual flow through one tube; `swept` is what a sweep set, as typed."""
+    """`flow_rate` is the actual flow through one tube; `swept` is what a sweep set, as typed.
+
+    `constants` are those that the spec sets in place of the textbook's, by model.
+    """
 
     name: str
     geometry: Geometry
@@ -66,10 +71,12 @@ class Design:
     next_stage: "Design | None" = None
     spec_text: str = field(default="", repr=False, compare=False)
     origin: Origin = field(default_factory=Origin, repr=False, compare=False)
+    constants: dict[str, dict[str, float]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if self.gas is not self.origin.gas and not self.stale_property:
-            object.__setattr__(self, "origin", replace(self.origin, gas=self.gas))
+            makeup = self.origin.makeup if self.gas == self.origin.gas else None
+            object.__setattr__(self, "origin", replace(self.origin, gas=self.gas, makeup=makeup))
 
     @property
     def stale_property(self) -> str | None:
@@ -116,6 +123,10 @@ class Design:
     @property
     def residence_time(self) -> float:
         return self.geometry.volume / self.flow_rate
+
+
+def stages_of(design: Design) -> list[Design]:
+    return [design, *stages_of(design.next_stage)] if design.next_stage else [design]
 
 
 def parameters_of(design: Design) -> dict[str, Any]:

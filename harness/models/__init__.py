@@ -15,5 +15,6 @@ def all_models() -> tuple[Model, ...]:
     return tuple(model for module in modules for model in getattr(module, "MODELS", ()))
 
 
+@cache
 def find_model(name: str, quantity: str) -> Model:
     return next(m for m in all_models() if (m.name, m.quantity) == (name, quantity))

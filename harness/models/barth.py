@@ -113,7 +113,7 @@ MODELS = (
         "d50_um",
         _plain,
         (CUT_POINT_CORRECTION,),
-        source="Barth, as given by Wang 2004",
+        source="Wang 2004: her short form of Barth, with the inlet velocity for the swirl",
         vanes="U is the velocity in the passages",
     ),
     Model(

@@ -83,7 +83,8 @@ class Model:
 
     A `traced` model is fitted to the sharp cut that gives each case's overall efficiency.
     `ducts` says what it assumes of a round, scroll or multiple inlet. One that
-    `has_wall_friction` takes account of the dust's loading and the wall's roughness.
+    `has_wall_friction` takes account of the dust's loading and the wall's roughness. `settings`
+    are figures that its formula works out, unless they are given with the constants.
     """
 
     name: str
@@ -96,6 +97,7 @@ class Model:
     traced: bool = False
     ducts: Callable[[Geometry], str | None] = as_one_slot
     has_wall_friction: bool = False
+    settings: tuple[str, ...] = ()
 
     def estimate(self, design: Design, fitted: Constants | None = None) -> Estimate:
         """With the textbook's constants, except for those in `fitted`."""

@@ -38,7 +38,9 @@ def lapple_cut_size(
 def _estimate(design: Design, constants: Constants) -> Estimate:
     geometry, gas = design.geometry, design.gas
     height, width = geometry.inlet_sides
-    turns = lapple_turns(height, geometry.barrel_height, geometry.total_height)
+    turns = constants.get("turns") or lapple_turns(
+        height, geometry.barrel_height, geometry.total_height
+    )
     d50 = constants["cut_point_correction"] * lapple_cut_size(
         gas.viscosity, width, turns, design.inlet_velocity, dust_of(design).density - gas.density
     )
@@ -54,5 +56,6 @@ MODELS = (
         source="Lapple, as given by Nwigbo",
         vanes="as a duct: the passages laid side by side",
         valid={"inlet velocity": (6, 30)},
+        settings=("turns",),
     ),
 )

@@ -5,13 +5,17 @@ and the grade curve, the VDI method as Dyssol's manual gives it. SI throughout.
 """
 
 import math
+from typing import NamedTuple
 
-from harness.design.dust import median_and_spread
+import numpy as np
+
+from harness.design.dust import CutCurve, median_and_spread, percentile, share_below
 from harness.design.gas import GRAVITY
 from harness.design.point import Design
 from harness.models import muschelknautz_inlet as inlet
 from harness.models.base import (
     CUT_POINT_CORRECTION,
+    LIGHT_CONCENTRATION,
     Constant,
     Constants,
     Estimate,
@@ -22,12 +26,15 @@ from harness.models.base import (
     factor,
 )
 from harness.models.curves import cosine
+from postproc.field import Array
 
 SMOOTHEST = 6e-4
 GRADE_WIDTH = 3.0
 # In the friction term only, where it enters under a square root.
 ASSUMED_EFFICIENCY = 0.9
 ASSUMED_BULK_SHARE = 0.5
+SECONDARY_LIMIT = 6.0  # the secondary stream's loading limit, over the main one's
+SWEEPING_POWER = 0.18
 
 
 def gas_friction(reynolds: float, relative_roughness: float) -> float:
@@ -82,9 +89,9 @@ def wall_friction(design: Design) -> float:
 
 
 class _Vortex:
-    def __init__(self, design: Design) -> None:
+    def __init__(self, design: Design, friction: float | None = None) -> None:
         shape = design.geometry
-        self.design, self.friction = design, wall_friction(design)
+        self.design, self.friction = design, friction or wall_friction(design)
         self.alpha = inlet.stream_constriction(design)
         self.wall_swirl = inlet.wall_swirl(design, self.alpha, self.friction)
         self.scroll_area, opened = inlet.scroll_areas(shape)
@@ -119,7 +126,7 @@ def _pressure_drop(design: Design, constants: Constants) -> Estimate:
 
     Unconfirmed: a scroll adds a loss of the first term's form, on its own walls.
     """
-    vortex = _Vortex(design)
+    vortex = _Vortex(design, constants.get("wall_friction"))
     ratio = vortex.core_swirl / design.outlet_velocity
     parts = {
         "body_pa": vortex.friction_loss(vortex.rubbed_area, vortex.core_swirl),
@@ -132,11 +139,36 @@ def _pressure_drop(design: Design, constants: Constants) -> Estimate:
     )
 
 
-def _fallout(vortex: _Vortex) -> float:
-    """The share of the dust, of every size, that exceeds the loading limit."""
+class Fallout(NamedTuple):
+    """What the gas drops at the inlet: all that is coarser than `size`, and `swept` of the rest.
+
+    `share` is the two together, of the dust's mass.
+    """
+
+    share: float = 0.0
+    size: float = math.inf
+    swept: float = 0.0
+
+
+def swept_share(concentration: float) -> float:
+    """1 - (c_light/c)^0.18: the share of the fines that the strands of a heavy dust take with them.
+
+    Unconfirmed: Smolik's rule for what escapes at two loadings, which no source at hand prints.
+
+    >>> swept_share(0.005), round(swept_share(1.0), 2)
+    (0.0, 0.56)
+    """
+    return 1 - (LIGHT_CONCENTRATION / max(concentration, LIGHT_CONCENTRATION)) ** SWEEPING_POWER
+
+
+def _fallout(vortex: _Vortex, limits: float = 1.0) -> Fallout:
+    """The gas keeps the fine end of the dust, up to `limits` times the loading limit.
+
+    It keeps more where more than that is too fine to reach the wall in the first turns.
+    """
     design, shape, dust = vortex.design, vortex.design.geometry, dust_of(vortex.design)
-    if not design.loading or dust.distribution is None:
-        return 0.0
+    if not dust.concentration or dust.distribution is None:
+        return Fallout()
     height, width = shape.inlet_sides
     height = shape.inlet_height or height  # the first turn rubs a band as tall as one duct
     half_cone = (shape.barrel_height + shape.total_height) / 2
@@ -148,25 +180,80 @@ def _fallout(vortex: _Vortex) -> float:
     stokes_time = 0.45 * design.flow_rate / settling * math.sqrt(entry * cone) / swirls
     size = math.sqrt(18 * design.gas.viscosity * stokes_time / (dust.density - design.gas.density))
     limit = loading_limit(design.loading, size, median_and_spread(dust.distribution)[0])
-    return max(1 - limit / design.loading, 0.0)
+    carried = limits * limit / design.loading
+    if carried >= 1:
+        return Fallout()
+    size = max(size, percentile(dust.distribution, carried))
+    swept = min(swept_share(dust.concentration), 1 - carried)
+    return Fallout(1 - (1 - swept) * share_below(dust.distribution, size), size, swept)
 
 
-def loading_fallout(design: Design) -> float:
-    """The share of the dust that the gas cannot carry, and drops at the inlet whatever its size."""
-    return _fallout(_Vortex(design)) if design.loading else 0.0
+def loading_fallout(design: Design) -> Fallout:
+    return _fallout(_Vortex(design)) if design.loading else Fallout()
+
+
+def swept_out(design: Design) -> float:
+    """The part of the fall-out that a tracked or measured curve lacks. It has the coarse end already."""
+    is_heavy = ((design.dust and design.dust.concentration) or 0.0) > LIGHT_CONCENTRATION
+    return loading_fallout(design).swept if is_heavy else 0.0
+
+
+def secondary_share(exponent: float) -> float:
+    """0.0497 + 0.0684 n + 0.0949 n^2: the flow that runs along the roof and down the vortex finder.
+
+    >>> round(secondary_share(0.5), 3)
+    0.108
+    """
+    return 0.0497 + 0.0684 * exponent + 0.0949 * exponent**2
+
+
+def _grade(d50: float, streams: list[tuple[float, float, Fallout]]) -> CutCurve:
+    """Of streams side by side, each with its share of the flow, its cut size and its fall-out."""
+    shape = cosine(d50, GRADE_WIDTH)
+    parts = [
+        (share * (1 - fallout.swept), math.log(cut / d50), math.log(fallout.size / d50))
+        for share, cut, fallout in streams
+    ]
+    carried = sum(share for share, _, _ in parts)
+
+    def passing(x: Array) -> Array:
+        through = np.zeros_like(x)
+        for share, cut, top in parts:
+            own = share / carried * shape.passing(np.minimum(x - cut, shape.reach))
+            through += own if top == math.inf else own * (x <= top)
+        return through
+
+    onset = min(min(cut - shape.reach, top) for _, cut, top in parts)
+    reach = shape.reach + max(cut for _, cut, _ in parts)
+    return CutCurve(d50, passing, reach, onset, max(1 - carried, 0.0))
 
 
 def _cut_size(design: Design, constants: Constants) -> Estimate:
-    """d50 = sqrt(18 mu 0.9 Q/(2 pi (rho_p - rho) v_cs^2 (H - S))), of the inner vortex."""
-    vortex, geometry, gas = _Vortex(design), design.geometry, design.gas
+    """d50 = sqrt(18 mu 0.9 Q/(2 pi (rho_p - rho) v_cs^2 (H - S))), of the inner vortex.
+
+    The secondary stream's has its own flow, 2/3 of v_cs and the height S.
+    """
+    vortex = _Vortex(design, constants.get("wall_friction"))
+    geometry, gas = design.geometry, design.gas
     length = geometry.total_height - geometry.vortex_finder_length
     stokes_time = 0.9 * design.flow_rate / (2 * math.pi * vortex.core_swirl**2 * length)
     d50 = constants["cut_point_correction"] * math.sqrt(
         18 * gas.viscosity * stokes_time / (dust_of(design).density - gas.density)
     )
-    fallout = _fallout(vortex)
-    grade = cosine(d50, GRADE_WIDTH).with_fallout(fallout)
-    return Estimate(d50, grade, vortex.details | {"loading_fallout": fallout})
+    exponent = math.log(vortex.core_swirl / vortex.wall_swirl) / math.log(
+        geometry.radius / geometry.outlet_radius
+    )
+    # Friction can leave less swirl at the core than at the wall, where the parabola would rise again.
+    share = secondary_share(max(exponent, 0.0))
+    second = 1.5 * d50 * math.sqrt(share / 0.9 * length / geometry.vortex_finder_length)
+    main, side = _fallout(vortex), _fallout(vortex, SECONDARY_LIMIT)
+    details = {
+        "loading_fallout": (1 - share) * main.share + share * side.share,
+        "secondary_share": share,
+        "secondary_d50_um": 1e6 * second,
+    }
+    grade = _grade(d50, [(1 - share, d50, main), (share, second, side)])
+    return Estimate(d50, grade, vortex.details | details)
 
 
 _PARTS: tuple[tuple[ModelOutput, Formula, Constant], ...] = (
@@ -185,6 +272,7 @@ MODELS = tuple(
         valid={"De/D": (0.25, 0.7), "dust concentration": (0.0, 20_000.0)},
         ducts=inlet.assumption,
         has_wall_friction=True,
+        settings=("wall_friction",),
     )
     for quantity, formula, constant in _PARTS
 )

@@ -1,4 +1,4 @@
-"""The best design by the calibrated models alone, with no CFD."""
+"""The best design by the expected answer of `predict`, with no CFD."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -82,7 +82,10 @@ def _idle(space: Space) -> list[int]:
 
 def _predicted(space: Space, point: Point, label: str) -> Contender:
     design = space.design(point, label)
-    return contender(design, "predicted", *space.prior.responses(design))
+    responses, expected, warnings = space.prior.predicted(design)
+    return contender(
+        design, "predicted", responses, warnings, expected, space.prior.judged(responses)
+    )
 
 
 def _step(space: Space, point: Point) -> Step:
@@ -110,17 +113,19 @@ def optimise_by_models(space: Space) -> tuple[Optimisation, Point | None]:
             )
             for index in idle
         ],
+        emission_unit=space.prior.emission_unit,
+        whole_band=space.goal.whole_band,
     )
     if not points:
         return replace(outcome, limits=limit_checks(space, space.start_design, {})), None
     objectives = _logs(space, points)[:, : len(space.goal.minimise)]
     best = points[by_merit(objectives)[0]]
     design, front = space.design(best), front_of(objectives) if objectives.shape[1] == 2 else []
-    responses = space.prior.responses(design)[0]
+    responses = space.prior.predicted(design)[0]
     return replace(
         with_best(outcome, space, best, design, responses),
         best=_predicted(space, best, "best"),
-        gain=gains(space.prior.responses(space.start_design)[0], responses),
+        gain=gains(space.prior.predicted(space.start_design)[0], responses),
         front=[
             _predicted(space, points[row], "best" if points[row] == best else f"front-{number:02}")
             for number, row in enumerate(front, 1)

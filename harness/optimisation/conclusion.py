@@ -6,13 +6,14 @@ from dataclasses import dataclass, replace
 from harness.design.point import CfdSettings, Design, TrackingSettings
 from harness.foam.plan import plan_case
 from harness.optimisation.record import Confirmation, Contender, Optimisation, Step
-from harness.optimisation.responses import LEAST_PENETRATION, responses_of
+from harness.optimisation.responses import FAN, LEAST_PENETRATION, computed_responses
 from harness.optimisation.search import Search
 from harness.optimisation.sensitivity import effects_at
 from harness.optimisation.space import Point, Space
 from harness.optimisation.surrogate import Surrogate
 from harness.optimisation.trials import Trial, by_merit, margins
-from harness.optimisation.winner import contender, gains, limit_checks, uncounted_costs, with_best
+from harness.optimisation.winner import broken_rules, contender, gains, limit_checks, with_best
+from harness.prediction.expectation import add_expected
 from harness.results.result import CaseResult
 from postproc.warning_codes.search import PASSED_OVER, TOO_LITTLE_ESCAPES
 
@@ -55,13 +56,14 @@ class Conclusion:
 
     def outcome(self, results: list[CaseResult]) -> Optimisation:
         search, space = self.search, self.search.space
+        add_expected(results, space.prior.calibration)
         by_point = dict(zip(self.designs, results, strict=False))
         start, numbers = by_point[space.start], range(1 - len(search.found), search.spent + 1)
         outcome = Optimisation(
             "cfd",
             list(space.goal.minimise),
             space.prior.names,
-            _solved(start),
+            self._solved(start),
             search.trial(space.start, self.designs[space.start]).is_feasible(space),
             limits=limit_checks(space, space.start_design, {}),
             solves=search.spent,
@@ -69,11 +71,13 @@ class Conclusion:
             failed=[result.case for result in results if result.status == "failed"],
             warnings=list(search.notes),
             history=[self._step(t, n) for t, n in zip(search.trials, numbers, strict=True)],
+            emission_unit=space.prior.emission_unit,
+            whole_band=space.goal.whole_band,
         )
         if self.best is None:
             return outcome
         best = by_point[self.best]
-        responses = responses_of(best)
+        responses = self.search.space.prior.solved(best)
         if (
             "penetration" in space.goal.minimise
             and responses["penetration"].value <= 10 * LEAST_PENETRATION
@@ -83,14 +87,16 @@ class Conclusion:
                     "Too little of this dust escapes for tracking to tell the shapes apart. Minimise d50 instead."
                 )
             )
-        outcome.warnings.extend(uncounted_costs(start, best))
+        outcome.warnings.extend(broken_rules(best))
         front = [by_point[point] for point in self.order if len(space.goal.minimise) == 2]
         can_confirm = space.start_design.cfd.fidelity != "3d" and not self.checks
         return replace(
             with_best(outcome, space, self.best, self.designs[self.best], responses),
-            best=_solved(best),
-            gain={} if start.doubts else gains(responses_of(start), responses),
-            front=sorted(map(_solved, front), key=lambda c: c.value(space.goal.minimise[0]) or 0.0),
+            best=self._solved(best),
+            gain={} if start.doubts else gains(self.search.space.prior.solved(start), responses),
+            front=sorted(
+                map(self._solved, front), key=lambda c: c.value(space.goal.minimise[0]) or 0.0
+            ),
             effects=effects_at(space, self.best, self.surrogate.predict),
             confirmation=self._confirmation(results[len(self.designs) :]) if self.checks else None,
             confirmation_core_seconds=round(
@@ -115,18 +121,21 @@ class Conclusion:
 
     def _confirmation(self, results: list[CaseResult]) -> Confirmation:
         start, best = results[0], results[-1]
-        responses = {} if best.doubts else responses_of(best)
+        responses = {} if best.doubts else self.search.space.prior.solved(best)
         return Confirmation(
-            _solved(start),
-            _solved(best),
-            {} if start.doubts else gains(responses_of(start), responses),
+            self._solved(start),
+            self._solved(best),
+            {} if start.doubts else gains(self.search.space.prior.solved(start), responses),
             limit_checks(self.search.space, self.checks[-1], responses),
         )
 
-
-def _solved(result: CaseResult) -> Contender:
-    assert result.design is not None
-    return contender(result.design, result.status, responses_of(result), result.warnings)
+    def _solved(self, result: CaseResult) -> Contender:
+        assert result.design is not None
+        prior = self.search.space.prior
+        judged, computed = prior.judged(prior.solved(result)), computed_responses(result)
+        return contender(
+            result.design, result.status, computed, result.warnings, result.expected, judged
+        )
 
 
 def conclude(search: Search) -> Conclusion:
@@ -165,7 +174,9 @@ def ranked(space: Space, surrogate: Surrogate, trials: Sequence[Trial]) -> list[
         return []
     mean, deviation = surrogate.predict(points)
     inside, columns = margins(space, mean)
-    is_noisy = [limit.quantity != "pressure_drop_pa" for limit in space.goal.result_limits]
+    is_noisy = [
+        limit.quantity not in ("pressure_drop_pa", FAN) for limit in space.goal.result_limits
+    ]
     is_safe = [not any(row) for row in (inside < deviation[:, columns]) * is_noisy]
     order = by_merit(mean[:, : len(space.goal.minimise)])
     return [points[row] for row in sorted(order, key=lambda row: not is_safe[row])]

@@ -66,6 +66,7 @@ def _digest(space: Space) -> str:
         sorted(json.dumps(asdict(variable)) for variable in goal.variables),
         sorted((k.quantity, f"{k.bound:.9g}", k.is_upper, k.relative) for k in goal.limits),
         goal.seed,
+        *filter(None, [goal.whole_band, space.prior.emission_unit]),
     ]
     return hashlib.sha256(json.dumps(content).encode()).hexdigest()[:10]
 

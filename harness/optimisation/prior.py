@@ -1,80 +1,76 @@
-"""What the calibrated models expect of a design, before any is solved."""
+"""The expected answer by which a search judges a design, before it is solved and after."""
 
-import math
-from collections.abc import Sequence
-from contextlib import suppress
+from dataclasses import replace
 
 from harness.calibration.record import Calibration
 from harness.design.point import Design
-from harness.models import all_models
-from harness.models.base import Model, NotApplicable
-from harness.optimisation.responses import Response, Responses, penetration_of, penetration_response
-from harness.prediction.estimator import Estimator, Fits, ModelResult
+from harness.models.base import NotApplicable
+from harness.optimisation.responses import (
+    Response,
+    Responses,
+    computed_responses,
+    expected_responses,
+    with_emission,
+)
+from harness.prediction.estimator import Estimator, Fits
+from harness.prediction.expectation import Expecter
+from harness.prediction.levels import shipped_levels
 from harness.prediction.model_warnings import warnings_of
-from harness.prediction.record import scaled
+from harness.prediction.trends import CUT, DROP
+from harness.results.expected import Expected, has_figures, value_of
+from harness.results.result import CaseResult
+from harness.spec.emission import inlet_unit
+from harness.spec.optimise import Goal
 
-_UNITS = {"pressure_drop_pa": 1.0, "d50_um": 1e6}
+_WITHOUT_ERRORS = dict.fromkeys((DROP, CUT), Response(1.0))
 
 
 class Prior:
-    """For each quantity, the model whose fit has the least scatter.
+    """`emission_unit` is that of the goal's emission, if it has one."""
 
-    A median error would hide the corners in which a model fails, and a search goes to corners.
-    """
-
-    def __init__(self, start: Design, calibration: Calibration | None) -> None:
-        def error(model: Model) -> tuple[bool, float]:
-            found = calibration.fit_for(model, start) if calibration else None
-            return found is None, (found and found[1].scatter) or math.inf
-
+    def __init__(self, start: Design, goal: Goal, calibration: Calibration | None) -> None:
+        self.calibration, self._goal, self._expecter = calibration, goal, Expecter(calibration)
         self._fits = Fits(calibration) if calibration else None
-        self._models: dict[str, Model] = {}
-        for model in sorted(all_models(), key=error):
-            if model.quantity in _UNITS and model.quantity not in self._models:
-                with suppress(NotApplicable):
-                    _answer(Estimator(start, self._fits), model)
-                    self._models[model.quantity] = model
+        quantities = (DROP, CUT) if start.dust else (DROP,)
+        self._stand_ins = {q: shipped_levels().stand_ins[q][start.entry][0] for q in quantities}
+        units = [limit.unit for limit in goal.limits if limit.unit] or [inlet_unit(start)]
+        self.emission_unit = units[0] if "emission" in goal.quantities else None
 
     @property
     def names(self) -> dict[str, str]:
-        return {quantity: model.name for quantity, model in self._models.items()}
+        """Of the calibrated models that give the trends."""
+        return {quantity: stand_in.model for quantity, stand_in in self._stand_ins.items()}
 
-    def values(self, quantities: Sequence[str], design: Design) -> list[float]:
-        """Raises NotApplicable."""
-        estimator, values = Estimator(design, self._fits), []
-        for quantity in quantities:
-            model = self._models[quantity if quantity in _UNITS else "d50_um"]
-            estimate = _answer(estimator, model).estimate
-            if quantity in _UNITS:
-                values.append(_UNITS[quantity] * estimate.value)
-            else:
-                assert design.dust and design.dust.distribution and estimate.grade
-                values.append(penetration_of(design.dust.distribution, estimate.grade))
-        return values
+    def values(self, design: Design) -> list[float]:
+        """Of the goal's quantities, as the search judges them. Raises NotApplicable."""
+        expectation = self._expecter.of_design(design)
+        if not has_figures(expectation.answer):
+            raise NotApplicable(expectation.answer["basis"])
+        found = expected_responses(design, expectation, _WITHOUT_ERRORS)
+        judged = self.judged(with_emission(found, design, self.emission_unit))
+        return [judged[quantity].value for quantity in self._goal.quantities]
 
-    def responses(self, design: Design) -> tuple[Responses, list[str]]:
-        """With their bands, and the models' warnings."""
-        estimator, answers, responses = Estimator(design, self._fits), [], {}
-        for quantity, model in self._models.items():
-            with suppress(NotApplicable):
-                answers.append(answer := _answer(estimator, model))
-                value, grade = answer.estimate.value, answer.estimate.grade
-                responses[quantity] = Response(
-                    _UNITS[quantity] * value,
-                    own_error=math.log(answer.interval[1] / value) if answer.interval else None,
-                    band=scaled(answer.band, _UNITS[quantity]),
-                )
-                if grade and design.dust and (sizes := design.dust.distribution):
-                    share = penetration_of(sizes, grade)
-                    responses["penetration"] = penetration_response(
-                        share, sizes, grade, responses[quantity]
-                    )
-        drop = responses.get("pressure_drop_pa")
-        return responses, warnings_of([estimator], answers, drop.value if drop else None)
+    def judged(self, responses: Responses) -> Responses:
+        """Where a limit is on the whole band, its top stands for the value."""
+        return {
+            name: replace(r, value=r.band[1]) if r.band and self._goal.is_held_whole(name) else r
+            for name, r in responses.items()
+        }
 
+    def predicted(self, design: Design) -> tuple[Responses, Expected, list[str]]:
+        """With the answer that they come from, and its warnings."""
+        expectation = self._expecter.of_design(design)
+        errors = {q: Response(1.0, own_error=1.96 * s.error) for q, s in self._stand_ins.items()}
+        found = with_emission(
+            expected_responses(design, expectation, errors), design, self.emission_unit
+        )
+        drop = value_of(expectation.answer, DROP)
+        return found, expectation.answer, warnings_of([Estimator(design, self._fits)], [], drop)
 
-def _answer(estimator: Estimator, model: Model) -> ModelResult:
-    answer = estimator.answer(model)
-    if not 0 < answer.estimate.value < math.inf:
-        raise NotApplicable(f"{model.name} gives no positive value")
-    return answer
+    def solved(self, result: CaseResult) -> Responses:
+        """The expected values, or the computed ones of a case that has none."""
+        assert result.design is not None
+        found, expectation = computed_responses(result), self._expecter.of_result(result)
+        if has_figures(expectation.answer):
+            found = expected_responses(result.design, expectation, found)
+        return with_emission(found, result.design, self.emission_unit)

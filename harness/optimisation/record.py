@@ -19,7 +19,11 @@ RECORD = "optimisation.json"
 
 @dataclass(frozen=True)
 class Contender:
-    """A design and its results. `status` is its case's, or "predicted" if it is the models'."""
+    """A design and its results. `status` is its case's, or "predicted" if it is the models'.
+
+    `expected` is what a test should measure, and `judged` has the figures that the search went by.
+    The drop, d50 and penetration beside them are as the CFD computed them, or else as expected.
+    """
 
     case: str
     status: str
@@ -31,10 +35,12 @@ class Contender:
     uncertainty: dict[str, float | None]
     parameters: dict[str, Any]
     warnings: list[str]
+    expected: dict[str, Any] = field(default_factory=dict)
+    judged: dict[str, float] = field(default_factory=dict)
 
     def value(self, quantity: str) -> float | None:
-        found: float | None = getattr(self, quantity)
-        return found
+        """As the search went by it. Earlier releases went by the computed values."""
+        return self.judged.get(quantity) if self.judged else getattr(self, quantity, None)
 
 
 @dataclass(frozen=True)
@@ -106,6 +112,8 @@ class Optimisation:
     `on_bounds` maps a variable to "lower" or "upper". `obstacles` are the limits on dimensions,
     the design rules and the impossible shapes that lie next to the best design. `front` is the
     trade-off of two objectives. `found` counts the cases that were in the folder already.
+    `emission_unit` is that of an emission that is minimised or limited. With `whole_band`, the search
+    went by the top of each limited result's band.
     """
 
     source: Literal["cfd", "models"]
@@ -129,6 +137,8 @@ class Optimisation:
     history: list[Step] = field(default_factory=list)
     effects: list[Effect] = field(default_factory=list)
     shapes: dict[str, Geometry] = field(default_factory=dict)
+    emission_unit: str | None = None
+    whole_band: bool = False
 
     def summary(self) -> dict[str, Any]:
         """The object that `--json` prints."""

@@ -1,20 +1,22 @@
 """The results that a search can minimise or limit, each with its errors."""
 
-import math
-from collections.abc import Callable
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-import numpy as np
-
-from harness.design.dust import Distribution, GradeEfficiency, overall_efficiency
+from harness.design.point import Design
+from harness.prediction.expectation import Expectation
+from harness.prediction.fan import beyond_the_drop
+from harness.prediction.trends import CUT, DROP
 from harness.results.error_band import Band
 from harness.results.numerics import numerical_error
 from harness.results.result import CaseResult
-from postproc.tracking.grade import GradeCurve
+from harness.spec.emission import Emission
 
+FAN = "fan_pressure_pa"
 # Searches work in logarithms, and no tracking tells a smaller share from nothing.
 LEAST_PENETRATION = 1e-6
-_RESAMPLES = 40
+# Where there is no expected curve to give it: what escapes goes about as the cut size cubed.
+_ASSUMED_LEVERAGE = 3.0
 
 
 @dataclass(frozen=True)
@@ -26,55 +28,58 @@ class Response:
     own_error: float | None = None
     band: Band | None = None
 
+    def times(self, factor: float) -> "Response":
+        band = self.band and (factor * self.band[0], factor * self.band[1])
+        return replace(self, value=factor * self.value, band=band)
+
 
 Responses = dict[str, Response]
 
 
-def penetration_of(distribution: Distribution, grade: GradeEfficiency) -> float:
-    return max(1 - overall_efficiency(distribution, grade), LEAST_PENETRATION)
-
-
-def penetration_response(
-    value: float, distribution: Distribution, grade: GradeEfficiency, cut: Response
-) -> Response:
-    """Its errors are those of the cut size, carried over by sliding the grade curve."""
-
-    def slid(factor: float) -> float:
-        moved = penetration_of(distribution, lambda diameter: grade(diameter / factor))
-        return min(value * moved / penetration_of(distribution, grade), 1.0)
-
-    own = None if cut.own_error is None else math.log(slid(math.exp(cut.own_error)) / value)
-    band = cut.band and (slid(cut.band[0] / cut.value), slid(cut.band[1] / cut.value))
-    return Response(value, 0.0, own, band)
-
-
-def responses_of(result: CaseResult) -> Responses:
+def computed_responses(result: CaseResult) -> Responses:
+    """The CFD's own figures, at no measurement's level."""
     design, values = result.design, result.values
     assert design is not None
-    responses = {
+    found = {
         name: Response(
             values[name],
             result.uncertainty.get(name, 0.0) / values[name],
             numerical_error(name, design.cfd.fidelity, design.cfd.resolution),
             result.error_band.get(name),
         )
-        for name in ("pressure_drop_pa", "d50_um")
+        for name in (DROP, CUT)
         if values.get(name, 0.0) > 0
     }
-    distribution, curve = design.dust and design.dust.distribution, result.grade_curve
-    if distribution and curve and "d50_um" in responses and "overall_efficiency" in values:
+    if DROP in found and (fan := values[DROP] + beyond_the_drop(design)) > 0:
+        found[FAN] = replace(found[DROP], value=fan, band=None)
+    if CUT in found and "overall_efficiency" in values:
         share = max(1 - values["overall_efficiency"], LEAST_PENETRATION)
-        responses["penetration"] = replace(
-            penetration_response(share, distribution, curve.efficiency_at, responses["d50_um"]),
-            statistical_error=_sampling_error(
-                curve, lambda c: penetration_of(distribution, c.efficiency_at)
-            ),
-        )
-    return responses
+        found["penetration"] = _levered(found[CUT], _ASSUMED_LEVERAGE, share, None)
+    return found
 
 
-def _sampling_error(curve: GradeCurve, measure: Callable[[GradeCurve], float]) -> float:
-    counts = curve.decided.astype(int)
-    caught = np.random.default_rng(0).binomial(counts, curve.efficiency, (_RESAMPLES, len(counts)))
-    drawn = (replace(curve, collected=row, escaped=counts - row) for row in caught)
-    return 1.96 * float(np.std([math.log(measure(one)) for one in drawn]))
+def expected_responses(
+    design: Design, expectation: Expectation, errors: Mapping[str, Response]
+) -> Responses:
+    """`errors` has those of the drop and of the cut size, of which the others follow."""
+    found, sizes = {}, design.dust and design.dust.distribution
+    for name, source in ((DROP, DROP), (FAN, DROP), (CUT, CUT), ("penetration", CUT)):
+        if (ends := expectation.answer[name]) and source in errors:
+            is_levered = name == "penetration" and sizes and errors[source].own_error
+            leverage = expectation.leverage(sizes) if is_levered and sizes else 1.0
+            found[name] = _levered(
+                errors[source], leverage, ends["value"], (ends["low"], ends["high"])
+            )
+    return found
+
+
+def with_emission(responses: Responses, design: Design, unit: str | None) -> Responses:
+    if unit is None or "penetration" not in responses:
+        return responses
+    entering = 1 / Emission(1.0, unit).as_penetration(design)
+    return responses | {"emission": responses["penetration"].times(entering)}
+
+
+def _levered(source: Response, leverage: float, value: float, band: Band | None) -> Response:
+    own = source.own_error and leverage * source.own_error
+    return Response(value, leverage * source.statistical_error, own, band)

@@ -69,7 +69,9 @@ class Search:
 
     def run(self) -> None:
         """Until `solves` are spent, or `notes` says why not. Raises Detached."""
-        self.solve(list(self.designs.values()))
+        own = [design for point, design in self.designs.items() if point not in self.found]
+        self._finished = self.spent - len(replace(self._campaign, designs=own).remaining())
+        self.solve(list(self.designs.values()), max(self.space.goal.solves - self.spent, 0))
         size = self._batch_size()
         while (left := self.space.goal.solves - self.spent) > 0:
             if reason := self._reason_to_stop():

@@ -1,5 +1,6 @@
 """The designs that a search can choose among."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -14,8 +15,10 @@ from harness.models.base import NotApplicable
 from harness.models.design_rules import MOST_PRESSURE_DROP, rule_warnings, saltation_ratio
 from harness.optimisation.locating import number_in
 from harness.optimisation.prior import Prior
+from harness.results.error_band import why_not_validated
 from harness.spec.building import Impossible, design_at, table_reader
 from harness.spec.document import Document, Settings
+from harness.spec.emission import Emission
 from harness.spec.optimise import read_goal
 from harness.spec.search_limits import LENGTHS, Limit
 from postproc.errors import InputError
@@ -58,7 +61,7 @@ class Space:
             read_table=table_reader(path.parent),
         )
         self.start_design = self._build({})
-        self.prior = Prior(self.start_design, calibration)
+        self.prior = Prior(self.start_design, self.goal, calibration)
         self._check_goal()
         self.start = self._starting_point()
         self._expected: dict[Point, Array | None] = {}
@@ -66,9 +69,23 @@ class Space:
 
     def _check_goal(self) -> None:
         dust, wanted = self.start_design.dust, self.goal.quantities
-        if "penetration" in wanted and not (dust and dust.distribution):
+        if {"penetration", "emission"} & set(wanted) and not (dust and dust.distribution):
             raise InputError(
-                f"{self.path}: [optimise]: penetration and efficiency need the dust's sizes. Give [dust] an mmd and a gsd, or a file."
+                f"{self.path}: [optimise]: penetration, efficiency and emission need the dust's sizes. Give [dust] an mmd and a gsd, or a file."
+            )
+        if (unit := self.prior.emission_unit) and Emission(1.0, unit).as_penetration(
+            self.start_design
+        ) == math.inf:
+            raise InputError(
+                f"{self.path}: [optimise]: an emission needs a dust.concentration above zero."
+            )
+        if (
+            self.goal.whole_band
+            and self.goal.solves
+            and (setup := why_not_validated(self.start_design.cfd))
+        ):
+            raise InputError(
+                f"{self.path}: optimise.limits.whole_band: this set-up of the CFD ({setup}) has no band. Remove one of the two."
             )
         if "d50_um" in wanted and dust is None:
             raise InputError(f"{self.path}: [optimise]: d50 needs a [dust] density. Add one.")
@@ -115,7 +132,7 @@ class Space:
         if point not in self._expected:
             try:
                 design = self._build(self.changes(point))
-                self._expected[point] = np.log(self.prior.values(self.goal.quantities, design))
+                self._expected[point] = np.log(self.prior.values(design))
                 self._obstacles[point] = self._broken_limit(design)
             except (Impossible, NotApplicable) as error:
                 self._expected[point] = None

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from harness.optimisation.responses import Responses, responses_of
+from harness.optimisation.responses import Responses
 from harness.optimisation.space import Point, Space
 from harness.results.result import CaseResult
 from postproc.field import Array
@@ -29,7 +29,7 @@ class Trial:
 def trial_of(space: Space, point: Point, result: CaseResult | None) -> Trial:
     if result is None:
         return Trial(point)
-    responses = responses_of(result)
+    responses = space.prior.judged(space.prior.solved(result))
     is_whole = set(space.goal.quantities) <= set(responses)
     return Trial(point, responses, result.status == "converged" and not result.doubts and is_whole)
 

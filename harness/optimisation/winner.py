@@ -4,27 +4,35 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
+from harness.calibration.variables import variables_of
 from harness.design.point import Design, parameters_of
 from harness.models.design_rules import rule_warnings
 from harness.optimisation.record import Contender, Gain, LimitCheck, Optimisation
-from harness.optimisation.responses import Responses
+from harness.optimisation.responses import FAN, Responses
 from harness.optimisation.space import Point, Space, limited_value
-from harness.results.error_band import shipped_model_errors
+from harness.prediction.levels import shipped_levels
+from harness.prediction.trends import DROP
+from harness.results.expected import Expected, value_of
 from harness.results.result import CaseResult
+from harness.results.validated_range import unmeasured_features, widening_at
 from harness.spec.search_limits import RESULTS
 from postproc.warning_codes.search import DUTY_DIFFERS, TOTAL_DROP_RISES
 from postproc.warning_codes.stored import code_of
 
 NEAR_BOUND = 0.02  # share of a range
 NEAR_LIMIT = 0.03  # share of a limit
-_STATIC, _TOTAL = "pressure_drop_pa", "pressure_drop_total_pa"
 _NOTABLE_RISE = 1.1
 
 
 def contender(
-    design: Design, status: str, responses: Responses, warnings: Sequence[str]
+    design: Design,
+    status: str,
+    responses: Responses,
+    warnings: Sequence[str],
+    expected: Expected,
+    judged: Responses,
 ) -> Contender:
-    given = {name: responses.get(name) for name in RESULTS.values()}
+    given = {name: responses.get(name) for name in ("d50_um", "pressure_drop_pa", "penetration")}
     values = {name: r.value if r else None for name, r in given.items()}
     return Contender(
         design.name,
@@ -37,6 +45,8 @@ def contender(
         {name: (r.value * r.statistical_error or None) if r else None for name, r in given.items()},
         parameters_of(design),
         list(warnings),
+        expected,
+        {name: response.value for name, response in judged.items()},
     )
 
 
@@ -67,6 +77,8 @@ def limit_checks(space: Space, design: Design, responses: Responses) -> list[Lim
             if limit.is_on_result
             else limited_value(design, limit)
         )
+        is_whole = response and response.band and space.goal.is_held_whole(limit.quantity)
+        nearest = response.band[1] if is_whole and response and response.band else value
         checks.append(
             LimitCheck(
                 limit.text,
@@ -75,7 +87,7 @@ def limit_checks(space: Space, design: Design, responses: Responses) -> list[Lim
                 value,
                 None if value is None else limit.allows(value),
                 all(map(limit.allows, response.band)) if response and response.band else None,
-                value is not None and abs(value / limit.bound - 1) <= NEAR_LIMIT,
+                nearest is not None and abs(nearest / limit.bound - 1) <= NEAR_LIMIT,
             )
         )
     return checks
@@ -116,39 +128,54 @@ def with_best(
     outcome: Optimisation, space: Space, point: Point, design: Design, responses: Responses
 ) -> Optimisation:
     """Adds what can be said of the best design whether it was solved or predicted."""
-    errors = shipped_model_errors()
     return replace(
         outcome,
         limits=limit_checks(space, design, responses),
         on_bounds=_on_bounds(space, point),
         obstacles=_obstacles(space, point),
         validated_range={
-            name: errors[name].basis(design)
+            name: _range_of_tests(name, design)
             for name in ("pressure_drop_pa", "d50_um")
-            if name in responses
+            if name in responses and responses[name].band
         },
-        warnings=[*outcome.warnings, *_duty_warnings(space.start_design, design)],
+        warnings=[
+            *outcome.warnings,
+            *_duty_warnings(space.start_design, design),
+            *_fan_warnings(outcome, space, responses),
+        ],
         shapes={"start": space.start_design.geometry, "best": design.geometry},
     )
 
 
-def uncounted_costs(start: CaseResult, best: CaseResult) -> list[str]:
-    """Tracking has no re-entrainment, and the static drop leaves out the inlet's velocity pressure."""
+def _range_of_tests(quantity: str, design: Design) -> str:
+    outside = shipped_levels().levels[quantity].outside(variables_of(design)) | unmeasured_features(
+        design
+    )
+    if not outside:
+        return "within the validated range"
+    return f"{widening_at(outside.values()):.2f} times as wide; not validated for: {', '.join(outside)}"
+
+
+def _fan_warnings(outcome: Optimisation, space: Space, best: Responses) -> list[str]:
+    """A faster inlet lowers the static drop, and the fan pays for it."""
+    drop, fan = (outcome.start.value(name) for name in (DROP, FAN))
+    if FAN in space.goal.quantities or not (drop and fan and {DROP, FAN} <= set(best)):
+        return []
+    if best[FAN].value / fan <= _NOTABLE_RISE * max(best[DROP].value / drop, 1.0):
+        return []
+    return [
+        TOTAL_DROP_RISES(
+            f"The best design needs {best[FAN].value:.0f} Pa of the fan, against the start's {fan:.0f} Pa. "
+            "The static drop leaves out its faster inlet; `limits` can hold fan_pressure."
+        )
+    ]
+
+
+def broken_rules(best: CaseResult) -> list[str]:
     assert best.design is not None
-    found = [
+    return [
         code_of(warning)(
             f"{best.case}: {warning} `limits` can hold it to saltation_ratio and design_rules."
         )
-        for warning in rule_warnings(best.design, best.values.get(_STATIC))
+        for warning in rule_warnings(best.design, value_of(best.expected, DROP))
     ]
-    if all(case.values.get(drop, 0.0) > 0 for case in (start, best) for drop in (_STATIC, _TOTAL)):
-        static, total = (best.values[drop] / start.values[drop] for drop in (_STATIC, _TOTAL))
-        if total > _NOTABLE_RISE * static:
-            found.append(
-                TOTAL_DROP_RISES(
-                    f"{best.case}: Its total-pressure drop, which the fan must give, is {best.values[_TOTAL]:.0f} Pa "
-                    f"against the start's {start.values[_TOTAL]:.0f} Pa. The search counts the static drop only, "
-                    "which a faster inlet lowers; `limits` can hold inlet_velocity."
-                )
-            )
-    return found

@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from harness.calibration.fitted_model import Interval
+from harness.results.expected import Expected
 from postproc.warning_codes.stored import warning_lists
 
 VELOCITY_RANGE = (5.0, 40.0)  # m/s in the inlet; only a velocity that is asked for lies outside
@@ -13,6 +14,8 @@ LIMITS = {
     "d50": "the target d50",
     "efficiency": "the target efficiency",
     "pressure_drop": "the limit on the drop",
+    "fan_pressure": "the limit on the fan's pressure",
+    "emission": "the limit on the emission",
     "velocity": "the chosen inlet velocity",
     "texas_velocity": "the Texas A&M design velocity",
     "least_velocity": f"the least inlet velocity, {VELOCITY_RANGE[0]:g} m/s",
@@ -27,7 +30,8 @@ class Sizing:
     """`standard_size_in` is the Texas A&M method's stock size, which `diameter_m` then equals.
 
     `set_by` names the limit that set the diameter, and `conditions` are the gas, flow and dust as
-    they were read.
+    they were read. `expected` is what a test should measure. The drop, d50 and efficiency beside it
+    are by `models`, where "expected" stands for that answer's values.
     """
 
     tubes: int
@@ -45,6 +49,7 @@ class Sizing:
     error_band: dict[str, Interval | None] = field(default_factory=dict)
     set_by: str = ""
     conditions: dict[str, Any] = field(default_factory=dict)
+    expected: Expected = field(default_factory=dict)
 
     def summary(self) -> dict[str, Any]:
         """The object that `--json` prints."""
@@ -53,14 +58,24 @@ class Sizing:
 
 @dataclass(frozen=True)
 class Duty:
-    """What is asked, in SI. `texas_family` is set where the Texas A&M method is to be tried first."""
+    """What is asked, in SI. `texas_family` is set where the Texas A&M method is to be tried first.
+
+    `emission` is the share of the dust that may escape.
+    """
 
     d50: float | None = None
     efficiency: float | None = None
     pressure_drop: float | None = None
     velocity: float | None = None
     texas_family: str | None = None
+    fan_pressure: float | None = None
+    emission: float | None = None
+    whole_band: bool = False
 
     @property
     def has_target(self) -> bool:
-        return bool(self.d50 or self.efficiency)
+        return bool(self.d50 or self.efficiency or self.emission)
+
+    @property
+    def has_limit(self) -> bool:
+        return bool(self.pressure_drop or self.fan_pressure)

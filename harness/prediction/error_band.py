@@ -64,6 +64,8 @@ class Bands:
     def _of_cfd(self, source: Source, quantity: str) -> Spread | None:
         if (source.numerics_revision or 0) < FIRST_WITH_ERROR_BANDS or quantity not in BANDED:
             return None
+        if source.variant:
+            return None
         settings = CfdSettings(
             fidelity=source.fidelity,
             resolution=source.resolution or "medium",

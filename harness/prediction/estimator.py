@@ -8,10 +8,11 @@ from harness.calibration.drops import describe_drop
 from harness.calibration.fitted_model import Fit, Interval
 from harness.calibration.record import Calibration, DataSet
 from harness.calibration.scope import RANGE_SLACK
-from harness.calibration.variables import VARIABLES
+from harness.calibration.variables import variables_of
 from harness.design.dust import CutCurve
 from harness.design.point import Design
-from harness.models.base import Estimate, Model
+from harness.models import all_models
+from harness.models.base import Estimate, Model, NotApplicable
 from harness.models.limitations import (
     Limitation,
     assumed_inlet,
@@ -19,12 +20,14 @@ from harness.models.limitations import (
     ignored_roughness,
     limitations_at,
 )
-from harness.models.muschelknautz import loading_fallout
+from harness.models.muschelknautz import loading_fallout, swept_out
 from harness.prediction.error_band import Bands
 from postproc.warning_codes import Code
 from postproc.warning_codes.calibration import (
     CALIBRATED_DROP,
     CALIBRATED_TO_INGESTED,
+    CONSTANTS_SET,
+    CURVE_NOT_CALIBRATED,
     OUTSIDE_CALIBRATION,
 )
 from postproc.warning_codes.models import (
@@ -68,10 +71,23 @@ class Fits:
         self.velocities = {id(data): _velocity_span(data) for data in calibration.data_sets}
 
     def chosen_for(self, design: Design) -> _Chosen:
-        shape, data_sets = design.geometry, self.calibration.data_sets
+        shape, cfd, data_sets = design.geometry, design.cfd, self.calibration.data_sets
         loadings = tuple(data.scope.loading_gap(design) is None for data in data_sets)
-        kind = (design.entry, shape.inlet, shape.inlets, design.cfd.turbulence_model, loadings)
+        kind = (
+            design.entry,
+            shape.inlet,
+            shape.inlets,
+            cfd.turbulence_model,
+            cfd.variant,
+            loadings,
+        )
         return self._chosen.setdefault(kind, {})
+
+    def fit(self, chosen: _Chosen, model: Model, design: Design) -> tuple[DataSet, Fit] | None:
+        key = model.name, model.quantity
+        if key not in chosen:
+            chosen[key] = self.calibration.fit_for(model, design)
+        return chosen[key]
 
 
 class _Basis:
@@ -139,44 +155,63 @@ class Estimator:
         self._chosen = fits.chosen_for(design) if fits else {}
         self._limitations = limitations_at(design)
         self._bases: dict[int, _Basis] = {}
-        self._variables = {name: of(design) for name, of in VARIABLES.items()} if fits else {}
+        self._variables = variables_of(design) if fits else {}
 
     @cached_property
-    def _fallout(self) -> float:
-        return loading_fallout(self.design)
+    def _swept(self) -> float:
+        return swept_out(self.design)
 
     @property
     def calibration_notes(self) -> list[str]:
         """Of the data behind the answers so far; what lies outside their range comes first."""
         return [note for basis in self._bases.values() for note in basis.notes]
 
+    def consult(self) -> None:
+        """Gathers `calibration_notes` where no model is asked for an answer."""
+        for model in all_models() if self.fits else ():
+            assert self.fits
+            if model.quantity != "vortex_exponent" and (
+                found := self.fits.fit(self._chosen, model, self.design)
+            ):
+                self._basis(found[0])
+
+    def _basis(self, data: DataSet) -> _Basis:
+        if id(data) not in self._bases:
+            assert self.fits
+            self._bases[id(data)] = _Basis(data, self.design, self.fits.velocities[id(data)])
+        return self._bases[id(data)]
+
     def answer(self, model: Model) -> ModelResult:
         """Raises NotApplicable."""
-        found = self._fit(model)
-        answer = self._calibrated(model, *found) if found else self._textbook(model)
-        if model.quantity == "d50_um" and self._fallout:
+        design, given = self.design, self.design.constants.get(model.name)
+        if given:
+            own = {constant.name for constant in model.constants} | set(model.settings)
+            given = {name: value for name, value in given.items() if name in own}
+        found = self.fits.fit(self._chosen, model, design) if self.fits and not given else None
+        answer = self._calibrated(model, *found) if found else self._textbook(model, given)
+        if model.quantity == "d50_um" and design.loading:
             self._account_for_fallout(answer)
         return answer
 
-    def _fit(self, model: Model) -> tuple[DataSet, Fit] | None:
-        key = model.name, model.quantity
-        if self.fits and key not in self._chosen:
-            self._chosen[key] = self.fits.calibration.fit_for(model, self.design)
-        return self._chosen.get(key)
-
-    def _textbook(self, model: Model) -> ModelResult:
+    def _textbook(self, model: Model, given: dict[str, float] | None) -> ModelResult:
         design = self.design
-        estimate = model.estimate(design)
+        estimate = model.estimate(design, given)
+        if given and estimate.value <= 0:
+            raise NotApplicable("it gives no positive value with the spec's constants")
         notes = _model_warnings(model, design, model.outside_range(design), self._limitations)
+        if given:
+            listed = ", ".join(f"{name} = {value:g}" for name, value in given.items())
+            notes.append(
+                CONSTANTS_SET(
+                    f"{model.name}: the spec's {listed} is used, and no calibration. "
+                    "The expected answer does not follow it."
+                )
+            )
         return ModelResult(model, estimate, notes)
 
     def _calibrated(self, model: Model, data: DataSet, fit: Fit) -> ModelResult:
         estimate, interval = fit.estimate(model, self.design, self._variables)
-        basis = self._bases.get(id(data))
-        if basis is None:
-            assert self.fits
-            basis = _Basis(data, self.design, self.fits.velocities[id(data)])
-            self._bases[id(data)] = basis
+        basis = self._basis(data)
         notes = basis.left_open(model)
         if model.quantity == "pressure_drop_pa" and data.drop in ("wall-tap", "total"):
             notes.append(
@@ -184,36 +219,47 @@ class Estimator:
                     f"The calibrated drops are {describe_drop(data.drop)}, not the area-mean one."
                 )
             )
+        if model.quantity == "d50_um" and not model.traced:
+            if data.grade:
+                estimate.grade = data.grade.shape.curve(self.design, estimate.value)
+            elif self.design.dust and self.design.dust.distribution:
+                notes.append(
+                    CURVE_NOT_CALIBRATED(
+                        f"{model.name}: only the cut size is calibrated, and not the grade curve's "
+                        "slope or the overall efficiency.",
+                        model.name,
+                    )
+                )
         band = basis.bands.around(fit, estimate.value, interval)
         return ModelResult(model, estimate, notes, data, interval, band, basis.title)
 
     def _account_for_fallout(self, answer: ModelResult) -> None:
-        """A calibrated curve stands in for the data's, and gains the fall-out as a CFD result does.
+        """A calibrated curve stands in for the data's, and gains what is swept out, as a CFD result does.
 
         A textbook's stays as published. One that is traced from a rig's overall efficiencies
         already holds whatever fell out.
         """
-        model, estimate = answer.model, answer.estimate
-        share = f"{100 * self._fallout:.4g} % of the dust that falls out above the loading limit"
-        holds_it = model.traced and answer.data and answer.data.level.fidelity == "measured"
-        if (model.has_wall_friction or answer.data) and not holds_it:
-            assert isinstance(estimate.grade, CutCurve)
-            estimate.grade = estimate.grade.with_fallout(self._fallout)
-            estimate.details["loading_fallout"] = self._fallout
-            answer.notes.append(
-                LOADING_FALLOUT(
-                    f"{model.name}: the overall efficiency includes the {share}.", model.name
-                )
+        model, estimate, data = answer.model, answer.estimate, answer.data
+        code, swept = (
+            LOADING_FALLOUT,
+            f"{100 * self._swept:.3g} % of the fine dust that the loading sweeps out",
+        )
+        if model.has_wall_friction and not (data and data.grade):
+            if not (share := estimate.details.get("loading_fallout")):
+                return
+            words = (
+                f"the overall efficiency includes the {100 * share:.4g} % of the dust, from its "
+                "coarse end, that falls out above the loading limit"
             )
-        elif holds_it:
-            answer.notes.append(
-                LOADING_IGNORED(
-                    f"{model.name}: no fall-out is added to that of the rig's loading.", model.name
-                )
-            )
+        elif not self._swept:
+            return
+        elif data is None:
+            code, words = LOADING_IGNORED, f"the overall efficiency ignores the {swept}"
+        elif model.traced and data.level.fidelity == "measured":
+            code, words = LOADING_IGNORED, "no fall-out is added to that of the rig's loading"
         else:
-            answer.notes.append(
-                LOADING_IGNORED(
-                    f"{model.name}: the overall efficiency ignores the {share}.", model.name
-                )
-            )
+            assert isinstance(estimate.grade, CutCurve)
+            estimate.grade = estimate.grade.with_fallout(self._swept)
+            estimate.details["loading_fallout"] = loading_fallout(self.design).share
+            words = f"the overall efficiency includes the {swept}"
+        answer.notes.append(code(f"{model.name}: {words}.", model.name))

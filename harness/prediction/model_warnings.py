@@ -20,6 +20,8 @@ def warnings_of(
 ) -> list[str]:
     """A later stage has an estimator for each dust that the models bring to it."""
     design = estimators[0].design
+    if not answers:
+        estimators[0].consult()
     notes = [note for estimator in estimators for note in estimator.calibration_notes]
     notes += reynolds_warnings(design)
     notes += uncalibrated_notes(answers, design) if estimators[0].fits else []

@@ -10,6 +10,7 @@ from harness.calibration.fitted_model import Interval
 from harness.design.dust import Dust, overall_efficiency, penetration_and_percentiles
 from harness.design.point import Design
 from harness.models.base import Estimate, Model
+from harness.results.expected import Expected
 from harness.spec.echo import conditions_as_read
 from postproc.warning_codes.stored import warning_lists
 
@@ -19,7 +20,9 @@ _OUTLET_SHARES = np.array([1, 5, 10, 16, 25, 50, 75, 84, 90, 95, 99]) / 100
 
 @dataclass
 class Prediction:
-    """Each quantity maps a model's name to its value, or to None where it does not apply.
+    """`expected` is the one answer: what a test of the built cyclone should measure.
+
+    Each other quantity maps a model's name to its value, or to None where it does not apply.
 
     With stages in series, the figures are the whole train's, `vortex_exponent` and `details`
     are the first stage's, and `stages` has each stage alone. By quantity and model, `calibrated`
@@ -27,6 +30,8 @@ class Prediction:
     and `error_band` the range in which a measurement should fall. `calibrated_drop` says which
     pressure drop each calibrated model predicts. `conditions` are the gas, flow and dust as they
     were read, and `ranked_by` names the models by which the cases were ranked or filtered.
+    `grade_curve` has `diameter_um`, and at those sizes the `efficiency` of each model and of
+    "expected".
     """
 
     case: str
@@ -49,6 +54,8 @@ class Prediction:
     calibrated_drop: dict[str, Drop | None] = field(default_factory=dict)
     conditions: dict[str, Any] = field(default_factory=dict)
     ranked_by: dict[str, str] = field(default_factory=dict)
+    expected: Expected = field(default_factory=dict)
+    grade_curve: dict[str, Any] | None = None
 
     @property
     def calibration_titles(self) -> list[str]:
@@ -59,7 +66,12 @@ class Prediction:
         """The object that `--json` prints."""
         stages = [stage.summary() for stage in self.stages]
         rest = asdict(replace(self, warnings=[], stages=[]))
-        return rest | warning_lists(self.warnings) | {"stages": stages}
+        return (
+            {"case": self.case, "expected": None}
+            | rest
+            | warning_lists(self.warnings)
+            | {"stages": stages}
+        )
 
 
 def add_estimate(

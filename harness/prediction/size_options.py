@@ -22,14 +22,24 @@ class SizeOptions:
     max_pressure_drop: Annotated[
         float | str | None, Flag("Limit", example="1 kPa", kind="pressure")
     ] = None
+    max_fan_pressure: Annotated[
+        float | str | None,
+        Flag("Limit on what the fan must give", example="1.2 kPa", kind="pressure"),
+    ] = None
+    max_emission: Annotated[
+        float | str | None, Flag("Target: a concentration or a rate", example="150 mg/Nm3 dry")
+    ] = None
+    whole_band: Annotated[bool, Flag("The whole 95 % range must meet the targets and limits.")] = (
+        False
+    )
     velocity: Annotated[
         float | str | None, Flag("Fix the actual inlet velocity", example="18 m/s", kind="velocity")
     ] = None
     tubes: Annotated[int | None, Flag("Fix the number of tubes.", least=1, most=10000)] = None
-    efficiency_model: Annotated[str, Flag(metavar="NAME")] = "iozia-leith"
-    pressure_model: Annotated[
-        str | None, Flag("texas for its method; else shepherd-lapple.", metavar="NAME")
+    efficiency_model: Annotated[
+        str | None, Flag("To size by, in place of the expected answer.", metavar="NAME")
     ] = None
+    pressure_model: Annotated[str | None, Flag("Likewise.", metavar="NAME")] = None
     calibration: Annotated[
         "CalibrationSource", Flag('A calibration.json, or "shipped".', "FILE", typed_as=str | None)
     ] = None

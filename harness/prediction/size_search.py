@@ -44,3 +44,11 @@ def fewest_tubes(excess: Callable[[int], float]) -> int:
     between = range(low, high)
     best = low + bisect_left(between, True, key=lambda count: excess(count + 1) >= excess(count))
     return first_between(low, best) if excess(best) <= 1 else min(best, _LADDER[place], key=excess)
+
+
+def least_at(measure: Callable[[float], float], start: float, end: float) -> float:
+    """The size at which it is least, to a few parts in a hundred, if it has one valley."""
+    for _ in range(8):
+        near, far = (start * (end / start) ** share for share in (0.4, 0.6))
+        start, end = (start, far) if measure(near) <= measure(far) else (near, end)
+    return math.sqrt(start * end)

@@ -5,17 +5,22 @@ from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
+from harness.calibration.fitted_model import Interval
 from harness.calibration.record import Calibration
 from harness.design.dust import overall_efficiency
 from harness.design.gas import STANDARD_AIR_DENSITY
 from harness.design.point import Design
-from harness.models.base import Estimate, Model, NotApplicable
+from harness.models.base import Model, NotApplicable
 from harness.prediction.duty import DIAMETER_RANGE, LIMITS, VELOCITY_RANGE, Duty, Sizing
-from harness.prediction.estimator import Estimator, Fits
+from harness.prediction.estimator import Estimator, Fits, ModelResult
+from harness.prediction.expectation import Expecter
+from harness.prediction.fan import beyond_the_drop
 from harness.prediction.model_warnings import warnings_of
 from harness.prediction.record import conditions_of, scaled
-from harness.prediction.size_search import MOST_TUBES, fewest_tubes, furthest
+from harness.prediction.size_search import MOST_TUBES, fewest_tubes, furthest, least_at
+from harness.prediction.targets import EXPECTED
 from harness.prediction.texas_sizing import DESIGN_VELOCITIES, INCH, stock_size, texas_diameter
+from harness.results.expected import Expected, value_of
 from postproc.warning_codes.models import NO_STOCK_SIZE, SIZE_AT_BOUND
 
 ALTERNATIVES = 4
@@ -29,12 +34,29 @@ class _Choice(NamedTuple):
     set_by: str = ""
 
 
+class _Figures(NamedTuple):
+    """In SI. Each pair comes from its model, or from the expected answer."""
+
+    drop: float | None = None
+    fan: float | None = None
+    d50: float | None = None
+    penetration: float | None = None
+
+
 class Sizer:
+    """Where `cut` or `drop` is None, the expected answer takes that model's place."""
+
     def __init__(
-        self, design: Design, duty: Duty, cut: Model, drop: Model, calibration: Calibration | None
+        self,
+        design: Design,
+        duty: Duty,
+        cut: Model | None,
+        drop: Model | None,
+        calibration: Calibration | None,
     ) -> None:
         self.design, self.duty, self.cut, self.drop = design, duty, cut, drop
         self._fits = Fits(calibration) if calibration else None
+        self._expecter = Expecter(calibration)
         self._choice = cache(self._choose)
         self._refusal: NotApplicable | None = None
 
@@ -60,10 +82,10 @@ class Sizer:
         duty = self.duty
 
         def target(diameter: float) -> float:
-            return max(self._excesses(self.cut, tubes, diameter).values(), default=0.0)
+            return max(self._of_targets(tubes, diameter).values(), default=0.0)
 
         def drop(diameter: float) -> float:
-            return max(self._excesses(self.drop, tubes, diameter).values(), default=0.0)
+            return max(self._of_limits(tubes, diameter).values(), default=0.0)
 
         if duty.texas_family:
             exact, stock = self._texas(tubes)
@@ -74,12 +96,17 @@ class Sizer:
         if narrowest > widest:
             return _Choice(math.inf)
         if duty.has_target:
-            diameter = furthest(lambda d: target(d) <= 1, narrowest, widest) or narrowest
-            excesses = self._excesses(self.cut, tubes, diameter)
-            set_by = upper if diameter == widest else max(excesses, key=excesses.__getitem__)
+            found = furthest(lambda d: target(d) <= 1, narrowest, widest)
+            if found is None and self.cut is None:
+                # Past saltation a faster inlet loses more, so the narrowest may not be the best.
+                best = min(narrowest, least_at(target, narrowest, widest), key=target)
+                found = furthest(lambda d: target(d) <= 1, best, widest) or best
+            diameter, bound = found or narrowest, (widest, upper)
+            excesses = self._of_targets(tubes, diameter)
         else:
             diameter = furthest(lambda d: drop(d) <= 1, widest, narrowest) or widest
-            set_by = lower if diameter == narrowest else "pressure_drop"
+            bound, excesses = (narrowest, lower), self._of_limits(tubes, diameter)
+        set_by = bound[1] if diameter == bound[0] else max(excesses, key=excesses.__getitem__)
         return _Choice(max(target(diameter), drop(diameter)), diameter, set_by)
 
     def _bounds(self, tubes: int) -> tuple[tuple[float, str], tuple[float, str]]:
@@ -94,28 +121,46 @@ class Sizer:
             ),
         )
 
-    def _excesses(self, model: Model, tubes: int, diameter: float) -> dict[str, float]:
-        """Each figure of this model over the most that the duty allows."""
+    def _of_targets(self, tubes: int, diameter: float) -> dict[str, float]:
+        """Each figure of the dust over the most that the duty allows."""
         duty = self.duty
-        if not (duty.has_target if model is self.cut else duty.pressure_drop):
+        if not duty.has_target:
             return {}
-        try:
-            estimate = Estimator(self.at(tubes, diameter), self._fits).answer(model).estimate
-        except NotApplicable as reason:
-            self._refusal = reason
+        if (figures := self._figures(self.cut, self.at(tubes, diameter))) is None:
             return {"": math.inf}
-        if model is self.drop:
-            return {"pressure_drop": estimate.value / (duty.pressure_drop or math.inf)}
-        found = {"d50": estimate.value / duty.d50} if duty.d50 else {}
-        if duty.efficiency:
-            if (reached := self._efficiency(estimate)) is None:
-                raise NotApplicable("an efficiency target needs the dust's size distribution")
-            found["efficiency"] = (1 - reached) / (1 - duty.efficiency)
+        if figures.d50 is None:
+            raise NotApplicable("the spec has no [dust] density")
+        found = {"d50": figures.d50 / duty.d50} if duty.d50 else {}
+        allowed = {"efficiency": duty.efficiency and 1 - duty.efficiency, "emission": duty.emission}
+        for name, most in allowed.items():
+            if most:
+                if figures.penetration is None:
+                    raise NotApplicable(f"an {name} target needs the dust's size distribution")
+                found[name] = figures.penetration / most
         return found
 
-    def _efficiency(self, estimate: Estimate) -> float | None:
-        sizes = self.design.dust and self.design.dust.distribution
-        return overall_efficiency(sizes, estimate.grade) if sizes and estimate.grade else None
+    def _of_limits(self, tubes: int, diameter: float) -> dict[str, float]:
+        duty = self.duty
+        if not duty.has_limit:
+            return {}
+        if (figures := self._figures(self.drop, self.at(tubes, diameter))) is None:
+            return {"": math.inf}
+        pairs = {
+            "pressure_drop": (figures.drop, duty.pressure_drop),
+            "fan_pressure": (figures.fan, duty.fan_pressure),
+        }
+        return {name: (value or 0.0) / most for name, (value, most) in pairs.items() if most}
+
+    def _figures(self, model: Model | None, design: Design) -> _Figures | None:
+        """Those that the duty is held to. None where the model does not apply."""
+        if model is None:
+            answer = self._expecter.of_design(design).answer
+            return _expected_figures(answer, "high" if self.duty.whole_band else "value")
+        try:
+            return _model_figures(Estimator(design, self._fits).answer(model), design)
+        except NotApplicable as reason:
+            self._refusal = reason
+            return None
 
     def _texas(self, tubes: int) -> tuple[float, int | None]:
         """The exact diameter, and the stock size in inches."""
@@ -126,11 +171,15 @@ class Sizer:
     def _describe(self, tubes: int) -> Sizing:
         _, diameter, set_by = self._choice(tubes)
         design = self.at(tubes, diameter)
-        estimator = Estimator(design, self._fits)
-        drop = estimator.answer(self.drop)
-        cut = estimator.answer(self.cut) if design.dust else None
-        answers = [drop, cut] if cut else [drop]
-        warnings = warnings_of([estimator], answers, drop.estimate.value)
+        estimator, expected = Estimator(design, self._fits), self._expecter.of_design(design).answer
+        drop = estimator.answer(self.drop) if self.drop else None
+        cut = estimator.answer(self.cut) if self.cut and design.dust else None
+        of_drop, of_cut = (
+            _model_figures(answer, design) if answer else _expected_figures(expected)
+            for answer in (drop, cut)
+        )
+        warnings = warnings_of([estimator], [a for a in (drop, cut) if a], of_drop.drop)
+        models = {"pressure_drop_pa": self.drop} | ({"d50_um": self.cut} if design.dust else {})
         exact, stock = self._texas(tubes) if set_by == "texas_velocity" else (diameter, None)
         if set_by == "texas_velocity" and stock is None:
             warnings.append(
@@ -139,7 +188,7 @@ class Sizer:
                 )
             )
         if set_by.startswith(("least", "greatest")):
-            asked = "target" if self.duty.has_target else "limit on the drop"
+            asked = "target" if self.duty.has_target else "limit on the pressure"
             warnings.append(
                 SIZE_AT_BOUND(
                     f"{LIMITS[set_by].capitalize()}, set this size, and not the {asked}, which it more "
@@ -147,23 +196,45 @@ class Sizer:
                     + (" Choose a velocity to go further." if set_by.endswith("velocity") else "")
                 )
             )
+        bands = {
+            "pressure_drop_pa": drop.band if drop else _band(expected, "pressure_drop_pa"),
+            "d50_um": scaled(cut.band, 1e6) if cut else _band(expected, "d50_um"),
+        }
         return Sizing(
             tubes=tubes,
             diameter_m=diameter,
             inlet_velocity_m_s=design.inlet_velocity,
-            pressure_drop_pa=drop.estimate.value,
-            d50_um=1e6 * cut.estimate.value if cut else None,
-            overall_efficiency=self._efficiency(cut.estimate) if cut else None,
-            models={str(answer.model.quantity): answer.model.name for answer in answers},
+            pressure_drop_pa=of_drop.drop or math.nan,
+            d50_um=of_cut.d50 and 1e6 * of_cut.d50,
+            overall_efficiency=None if of_cut.penetration is None else 1 - of_cut.penetration,
+            models={name: model.name if model else EXPECTED for name, model in models.items()},
             warnings=warnings,
             exact_diameter_m=exact,
             standard_size_in=stock,
-            pressure_drop_interval_pa=drop.interval,
-            d50_interval_um=scaled(cut.interval if cut else None, 1e6),
-            error_band={
-                "pressure_drop_pa": drop.band,
-                "d50_um": scaled(cut.band if cut else None, 1e6),
-            },
+            pressure_drop_interval_pa=drop.interval if drop else bands["pressure_drop_pa"],
+            d50_interval_um=scaled(cut.interval, 1e6) if cut else bands["d50_um"],
+            error_band=bands,
             set_by=set_by,
             conditions=conditions_of(self.design, in_words=True),
+            expected=expected,
         )
+
+
+def _band(expected: Expected, name: str) -> Interval | None:
+    return (ends["low"], ends["high"]) if (ends := expected[name]) else None
+
+
+def _expected_figures(expected: Expected, end: str = "value") -> _Figures:
+    names = ("pressure_drop_pa", "fan_pressure_pa", "d50_um", "penetration")
+    drop, fan, d50, penetration = (value_of(expected, name, end) for name in names)
+    return _Figures(drop, fan, d50 and 1e-6 * d50, penetration)
+
+
+def _model_figures(answer: ModelResult, design: Design) -> _Figures:
+    value, grade = answer.estimate.value, answer.estimate.grade
+    if answer.model.quantity == "pressure_drop_pa":
+        is_total = answer.data and answer.data.drop == "total"
+        return _Figures(drop=value, fan=value if is_total else value + beyond_the_drop(design))
+    sizes = design.dust and design.dust.distribution
+    left = 1 - overall_efficiency(sizes, grade) if sizes and grade else None
+    return _Figures(d50=value, penetration=left)

@@ -5,10 +5,12 @@ from numbers import Integral
 
 from harness.models import all_models
 from harness.models.base import Model
+from harness.spec.emission import Emission, read_emission
 from harness.spec.fields import si_value, suggest
 from postproc.errors import InputError
 
 Target = float | str | None
+EXPECTED = "expected"  # may stand wherever a model is named
 
 
 def above_zero(given: Target, kind: str, name: str, most: str | None = None) -> float | None:
@@ -35,6 +37,13 @@ def efficiency_in_si(given: float | str, name: str) -> float:
     return share
 
 
+def emission_limit(given: float | str, name: str) -> Emission:
+    try:
+        return read_emission(given)
+    except ValueError as error:
+        raise InputError(f"{name} = {given!r}: {error}") from None
+
+
 def whole_number(given: float | None, name: str, most: int) -> int | None:
     if given is None:
         return None
@@ -44,7 +53,10 @@ def whole_number(given: float | None, name: str, most: int) -> int | None:
     return int(given)
 
 
-def model_named(name: str, quantity: str) -> Model:
+def model_named(name: str, quantity: str) -> Model | None:
+    """None for the expected answer."""
+    if str(name).strip().lower() == EXPECTED:
+        return None
     known = {model.name: model for model in all_models() if model.quantity == quantity}
     found = known.get(str(name).strip().lower())
     if found is None:

@@ -1,21 +1,37 @@
 """What a search found, in the words and tables that the terminal and the report share."""
 
 from harness.optimisation.record import Contender, Gain, LimitCheck, Optimisation
+from harness.reporting import expected_table
 from harness.reporting.tables import figure, with_error
+from harness.results.expected import has_figures
 
-NAMES = {"d50_um": "d50", "pressure_drop_pa": "pressure drop", "penetration": "penetration"}
-UNITS = {"d50_um": "um", "pressure_drop_pa": "Pa", "penetration": "%"}
-SCALES = {"d50_um": 1.0, "pressure_drop_pa": 1.0, "penetration": 100.0}
+NAMES = {
+    "d50_um": "d50",
+    "pressure_drop_pa": "pressure drop",
+    "fan_pressure_pa": "fan pressure",
+    "penetration": "penetration",
+    "emission": "emission",
+}
+_UNITS = {"d50_um": "um", "pressure_drop_pa": "Pa", "fan_pressure_pa": "Pa", "penetration": "%"}
+SCALES = dict.fromkeys(NAMES, 1.0) | {"penetration": 100.0}
+_COMPUTED = ("d50_um", "pressure_drop_pa", "penetration")
 Table = tuple[list[str], list[list[str]]]
+
+
+def unit_of(outcome: Optimisation, name: str) -> str:
+    """With a word where the search went by the top of the band."""
+    is_top = outcome.whole_band and any(check.quantity == name for check in outcome.limits)
+    return (_UNITS.get(name) or outcome.emission_unit or "") + (
+        ", top of its range" if is_top else ""
+    )
 
 
 def headline(outcome: Optimisation) -> str:
     aim = " and ".join(NAMES[name] for name in outcome.minimise)
     aim = f"the best compromise of {aim}" if len(outcome.minimise) == 2 else f"the least {aim}"
     if outcome.source == "models":
-        models = " and ".join(f"{model} for {NAMES[q]}" for q, model in outcome.models.items())
         found = f"This is {aim}." if outcome.best else "They find no design within the limits."
-        return f"The models' answer, with no CFD: {models}. {found}"
+        return f"The models' answer, with no CFD. {found}"
     cases = f"{outcome.solves} solve{'s' if outcome.solves != 1 else ''}"
     cases += f" and {outcome.found} that the folder held" if outcome.found else ""
     if outcome.best is None:
@@ -24,7 +40,9 @@ def headline(outcome: Optimisation) -> str:
 
 
 def _cell(design: Contender, name: str) -> str:
-    value, scale = design.value(name), SCALES[name]
+    value, scale = getattr(design, name), SCALES[name]
+    if has_figures(design.expected):
+        return figure(value and scale * value)
     band, error = design.error_band[name], design.uncertainty[name]
     return with_error(
         value and scale * value, band and [scale * end for end in band], error and scale * error
@@ -44,10 +62,22 @@ def comparison(outcome: Optimisation, *, in_3d: bool = False) -> Table:
         for key in pair.start.settings
         if not in_3d
     ]
+    expected = [expected_table.shown(design.expected) for design in shown]
+    for name, (label, _, _) in {
+        name: row for rows in expected for name, row in rows.items()
+    }.items():
+        cells = (
+            f"{own[name].value} ({own[name].range})" if name in own else "-" for own in expected
+        )
+        rows.append([label, *cells])
     rows += [
-        [f"{NAMES[name]} ({UNITS[name]})", *(_cell(design, name) for design in shown)]
-        for name in NAMES
-        if any(design.value(name) for design in shown)
+        [
+            f"{'computed ' * any(expected)}{NAMES[name]} ({_UNITS[name]})",
+            *(_cell(d, name) for d in shown),
+        ]
+        for name in _COMPUTED
+        if any(getattr(design, name) for design in shown)
+        and not (outcome.source == "models" and any(expected))
     ]
     rows.append(["status", *(design.status for design in shown)])
     label = " (models)" if outcome.source == "models" else " (3-D)" * in_3d
@@ -56,7 +86,7 @@ def comparison(outcome: Optimisation, *, in_3d: bool = False) -> Table:
 
 def front_table(outcome: Optimisation) -> Table:
     keys = list(outcome.start.settings)
-    results = [f"{NAMES[name]} ({UNITS[name]})" for name in outcome.minimise]
+    results = [f"{NAMES[name]} ({unit_of(outcome, name)})" for name in outcome.minimise]
     rows = [
         [
             design.case,
@@ -96,7 +126,7 @@ def _limit(check: LimitCheck) -> str:
     elif check.met_by_error_band:
         how = " by the whole error band"
     else:
-        how = " by the value, but not by the whole error band"
+        how = " by the expected value, but not by the whole error band"
     return f"The limit {check.limit} is met{how}." + (
         " The design lies on it." if check.is_active else ""
     )
@@ -137,7 +167,7 @@ def _nearest(outcome: Optimisation) -> list[str]:
     for check in outcome.limits:
         name, usable = check.quantity, (s for s in outcome.history if s.verdict != "unusable")
         if values := [SCALES[name] * step.values[name] for step in usable if name in step.values]:
-            span = f"{figure(min(values))} to {figure(max(values))} {UNITS[name]}"
+            span = f"{figure(min(values))} to {figure(max(values))} {unit_of(outcome, name)}"
             lines.append(f"Against {check.limit}, the cases' {NAMES[name]} ran from {span}.")
     return lines
 
@@ -149,7 +179,12 @@ def confirmation_findings(outcome: Optimisation) -> list[str]:
 
 
 def method_note(outcome: Optimisation) -> str:
-    """How the best was chosen."""
+    """What the figures rest on, and how the best was chosen."""
+    basis = outcome.best.expected.get("basis", "") if outcome.best else ""
+    return f"{basis} {_how_chosen(outcome)}".strip()
+
+
+def _how_chosen(outcome: Optimisation) -> str:
     compromise = (
         " The best compromise is the point of the front nearest to the best of both, in logarithms scaled to the front."
         if len(outcome.minimise) == 2

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from harness.files import write_text
-from harness.reporting import labels, tables
+from harness.reporting import expected_table, labels, tables
 from harness.resources import TEMPLATES
 
 
@@ -38,5 +38,10 @@ def write_page(path: Path, template: str, **context: Any) -> None:
         lstrip_blocks=True,
     )
     environment.filters["unit"] = lambda unit: unit.replace("um", "µm").replace("^3", "³")
-    environment.globals.update(labels=labels, tables=tables, version=version("cyclone-harness"))
+    environment.globals.update(
+        expected_table=expected_table,
+        labels=labels,
+        tables=tables,
+        version=version("cyclone-harness"),
+    )
     write_text(path, environment.get_template(template).render(context))

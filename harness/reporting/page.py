@@ -76,6 +76,7 @@ def write_report(
         path,
         "report.html.j2",
         results=results,
+        solved=[result for result in results if result.status != "ingested"],
         counts=Counter(result.status for result in results),
         warnings=sorted(
             warnings.items(),

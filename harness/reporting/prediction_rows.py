@@ -10,6 +10,7 @@ from pydantic_core import to_json
 from harness.design.point import Design, parameters_of
 from harness.models import all_models
 from harness.prediction.record import Prediction
+from harness.results.expected import EXPECTED_COLUMNS, expected_cells
 from postproc.warning_codes.stored import code_names, warning_lists
 
 _FORMULA_SIGNS = ("=", "+", "-", "@")
@@ -30,7 +31,10 @@ def json_line(case: Prediction) -> str:
 class CsvLines:
     """Headings are the JSON's keys, joined by dots. An empty cell is a value that is missing."""
 
-    def __init__(self, designs: Sequence[Design], *, with_bands: bool) -> None:
+    def __init__(
+        self, designs: Sequence[Design], *, with_bands: bool, sizes_um: Sequence[float] = ()
+    ) -> None:
+        self._sizes = sizes_um
         self._swept = list(dict.fromkeys(key for design in designs for key in design.swept))
         drops, cuts, exponents = (
             [model.name for model in all_models() if model.quantity == quantity]
@@ -43,6 +47,7 @@ class CsvLines:
             "vortex_exponent": exponents,
         }
         self._banded = {"pressure_drop_pa": drops, "d50_um": cuts} if with_bands else {}
+        self._curves = ["expected", *cuts]
         self._parameters = list(parameters_of(designs[0]))
         self._buffer = io.StringIO()
         self._writer = csv.writer(self._buffer)
@@ -58,6 +63,13 @@ class CsvLines:
                 *(f"error_band.{band}.{end}" for band in bands for end in ("low", "high")),
                 *self._parameters,
                 *("saltation_ratio", "calibrated", "ranked_by", "warnings", "warning_codes"),
+                # New columns go last, since programs may read them by place.
+                *EXPECTED_COLUMNS,
+                *(
+                    f"grade_curve.{name}.{size:g}um"
+                    for name in self._curves
+                    for size in self._sizes
+                ),
             ]
         )
 
@@ -77,8 +89,16 @@ class CsvLines:
                 " | ".join(f"{key}.{model}" for key, model in case.ranked_by.items()),
                 " | ".join(case.warnings),
                 " | ".join(code_names(case.warnings)),
+                *expected_cells(case.expected),
+                *(self._grade_cells(case) if self._sizes else ()),
             ]
         )
+
+    def _grade_cells(self, case: Prediction) -> list[object]:
+        curves = case.grade_curve["efficiency"] if case.grade_curve else {}
+        return [
+            cell for name in self._curves for cell in curves.get(name) or [None] * len(self._sizes)
+        ]
 
     def _line(self, cells: Iterable[object]) -> str:
         self._buffer.seek(0)

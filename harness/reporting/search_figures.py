@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from harness.optimisation.record import Effect, Optimisation, Step
 from harness.optimisation.trials import front_of
-from harness.reporting.findings import NAMES, SCALES, UNITS
+from harness.reporting.findings import NAMES, SCALES, unit_of
 from harness.reporting.shape_figure import plot_shapes
 from postproc.plots.style import COLOURS, legend_below, panels, plain, plain_log_scale
 
@@ -25,9 +25,9 @@ _MARKS: dict[str, dict[str, Any]] = {
 _EFFECTS_IN_A_ROW = 4
 
 
-def _label(name: str) -> str:
+def _label(outcome: Optimisation, name: str) -> str:
     words = NAMES[name] if name == "d50_um" else NAMES[name].capitalize()
-    return f"{words} ({UNITS[name].replace('um', 'µm')})"
+    return f"{words} ({unit_of(outcome, name).replace('um', 'µm')})"
 
 
 def _value(step: Step, name: str) -> float:
@@ -80,7 +80,7 @@ def plot_front(outcome: Optimisation) -> Figure | None:
             )
     _draw_limits(outcome, x, axis.axvline)
     _draw_limits(outcome, y, axis.axhline)
-    axis.set(xlabel=_label(x), ylabel=_label(y))
+    axis.set(xlabel=_label(outcome, x), ylabel=_label(outcome, y))
     plain_log_scale(axis, "x", "y")
     source = "Designs by the models alone" if outcome.source == "models" else "The solved cases"
     axis.set_title(source, fontsize=10, y=1.0)
@@ -122,10 +122,10 @@ def plot_progress(outcome: Optimisation) -> Figure:
         _draw_limits(outcome, name, axis.axhline)
         axis.set(
             xlabel="Solve" + (" (0: in the folder already)" if outcome.found else ""),
-            ylabel=_label(name),
+            ylabel=_label(outcome, name),
         )
         axis.locator_params(axis="x", integer=True)
-        if name == "penetration":
+        if name in ("penetration", "emission"):
             plain_log_scale(axis, "y")
     axes[0].set_title("As first tracked, in the order of solving", fontsize=10, y=1.0)
     _legend_of_all(figure, axes)
@@ -182,8 +182,8 @@ def plot_effects(outcome: Optimisation, effects: Sequence[Effect]) -> Figure:
         for axis, effect in zip(axes[row * count :], effects, strict=False):
             _draw_effect(axis, effect, name)
             _draw_limits(outcome, name, axis.axhline)
-        axes[row * count].set_ylabel(_label(name))
-        if name == "penetration":
+        axes[row * count].set_ylabel(_label(outcome, name))
+        if name in ("penetration", "emission"):
             plain_log_scale(axes[row * count], "y")
     axes[0].set_title(
         "Each variable's effect, with the others as in the best", fontsize=10, y=1.0, loc="left"

@@ -10,8 +10,10 @@ from postproc.warning_codes.stored import code_of
 
 if TYPE_CHECKING:
     from harness.calibration.fitted_model import Interval
+    from harness.calibration.grade_fit import GradeFit
     from harness.calibration.record import DataSet
     from harness.results.result import CaseResult
+    from harness.validation.expected_scores import Agreement, ExpectedScore
     from harness.validation.model_error import Coverage
     from harness.validation.scores import Score
 
@@ -26,7 +28,23 @@ FIT_COLUMNS = (
     "calibrated, left out",
 )
 SCORE_COLUMNS = ("method", "points", "bias", "mean error", "worst", "calibrated: mean", "worst")
-COVERAGE_TITLE = "The CFD's error bands, on measurements that were left out of their fit"
+EXPECTED_TITLE = "The expected answer, on measurements that were left out of its fit"
+EXPECTED_COLUMNS = (
+    "quantity",
+    "of",
+    "left out",
+    "points",
+    "error",
+    "bias",
+    "in the range",
+    "best textbook",
+)
+EXPECTED_NOTE = (
+    "The error is the mean one, and for what escapes the median factor. The bias is the median of "
+    "expected over measured. The CFD's wall friction and one constant of its tracking were fitted to "
+    "these same drops and cut sizes, and are not fitted again as each group is left out."
+)
+COVERAGE_TITLE = "The computed values' error bands, on measurements that were left out of their fit"
 COVERAGE_COLUMNS = (
     "quantity",
     "left out",
@@ -54,6 +72,7 @@ _SHORT = {
     "pressure_drop_pa": "pressure drop",
     "pressure_drop_wall_tap_pa": "pressure drop, wall tap",
     "d50_um": "d50",
+    "penetration": "what escapes",
     "vortex_exponent": "n",
     "overall_efficiency": "efficiency, in percentage points",
     "grade_efficiency": "grade efficiency, in percentage points",
@@ -141,6 +160,69 @@ def headline_rows(data: "DataSet") -> list[list[str]]:
     return fit_rows(
         data,
         {*_CLASSIC, *((quantity, names[0]) for quantity, names in data.ranking.items() if names)},
+    )
+
+
+def best_fit_rows(data: "DataSet") -> list[list[str]]:
+    """For each quantity, the first constant of its best model."""
+    rows = []
+    for quantity in dict.fromkeys(fit.quantity for fit in data.fits):
+        best = min(
+            (fit for fit in data.fits if fit.quantity == quantity),
+            key=lambda fit: (
+                round(fit.left_out_error or 0.0, 3),
+                (quantity, fit.model) not in _CLASSIC,
+            ),
+        )
+        name, constant = next(iter(best.constants.items()))
+        trends = f", with {' and '.join(best.power_laws)}" if best.power_laws else ""
+        fitted = with_interval(constant.value, constant.interval)
+        rows.append(
+            [_SHORT[quantity], best.model + trends, name, fitted, percent(best.left_out_error)]
+        )
+    return rows
+
+
+def grade_note(grade: "GradeFit") -> str:
+    words = f"The grade curve's slope is {with_interval(grade.slope, grade.slope_interval)}, from {grade.slope_from}"
+    if grade.tail:
+        words += f", and it loses {figure(100 * grade.tail / (1 + grade.tail))} % of coarse dust"
+    if count := grade.inferred_cuts:
+        words += (
+            f". With it, {count} measured efficienc{'ies' if count > 1 else 'y'} gave the cut size"
+        )
+    return words + "."
+
+
+def expected_rows(scores: Sequence["ExpectedScore"]) -> list[list[str]]:
+    rows = []
+    for s in scores:
+        is_factor = s.quantity == "penetration"
+        error, textbook = (
+            (f"{s.median_factor:.2f} times", f"{figure(s.textbook_median_factor)} times")
+            if is_factor
+            else (percent(s.mean_error), percent(s.textbook_mean_error))
+        )
+        rows.append(
+            [
+                _SHORT[s.quantity] + ("" if s.entry == "all" else f", {s.entry}"),
+                s.command,
+                s.left_out,
+                str(s.points),
+                error,
+                percent(s.median_ratio - 1, "+"),
+                f"{100 * s.covered / s.points:.0f} %",
+                f"{textbook} {s.textbook}" if s.textbook else "-",
+            ]
+        )
+    return rows
+
+
+def agreement_note(agreements: Sequence["Agreement"]) -> str:
+    parts = (f"{percent(a.median_difference)} in {_SHORT[a.quantity]}" for a in agreements)
+    shapes = max((a.shapes for a in agreements), default=0)
+    return (
+        f"Over {shapes} solved shapes, predict and run differ at the median by {', '.join(parts)}."
     )
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from harness.reporting.html import embedded, write_page
+from harness.validation.expected_fit import FITTED_BY
 from harness.validation.scores import WALL_TAP, CurveComparison, Validation
 from postproc.plots.style import COLOURS, legend_below, panels, plain_log_scale
 
@@ -51,6 +52,35 @@ def plot_validation(validation: Validation) -> Figure:
     return figure
 
 
+def plot_expected(validation: Validation) -> Figure:
+    """Each measurement against the answer of a fit that never saw its group, with `run`'s range."""
+    figure, axes = panels(3, height=3.5, legend=0.3)
+    labels = {
+        "pressure_drop_pa": "pressure drop (Pa)",
+        "d50_um": "d50 (µm)",
+        "penetration": "dust that escapes (%)",
+    }
+    for axis, (quantity, label) in zip(axes, labels.items(), strict=True):
+        own = [
+            t
+            for t in validation.trials
+            if (t.quantity, t.left_out) == (quantity, FITTED_BY[quantity])
+        ]
+        scale = 100 if quantity == "penetration" else 1
+        for command, marker, colour in (("predict", "x", COLOURS[1]), ("run", "o", COLOURS[0])):
+            rows = [(t.measured, t.value, t.low, t.high) for t in own if t.command == command]
+            measured, value, low, high = scale * np.array(rows).reshape(-1, 4).T
+            axis.plot(measured, value, marker, color=colour, markersize=4, label=command)
+            if command == "run":
+                axis.vlines(measured, low, high, color="0.8", zorder=0, label="95 % range of run")
+        ends = scale * np.array([min(t.measured for t in own), max(t.measured for t in own)])
+        axis.plot(ends, ends, color="black", linewidth=0.7, label="equal")
+        axis.set(xlabel=f"Measured {label}", ylabel="Expected")
+        plain_log_scale(axis, "x", "y")
+    legend_below(figure, axes[0], 4)
+    return figure
+
+
 def plot_curves(curves: Sequence[CurveComparison]) -> Figure:
     figure, axes = panels(4, rows=math.ceil(len(curves) / 4), width=2.55, height=2.2, legend=0.3)
     for axis, curve in zip(axes, curves, strict=False):
@@ -77,6 +107,7 @@ def write_validation(path: Path, validation: Validation) -> None:
         "validation.html.j2",
         validation=validation,
         groups=groups,
+        expected=embedded(plot_expected(validation)),
         picture=embedded(plot_validation(validation)),
         curves=embedded(plot_curves(validation.curves)) if validation.curves else None,
     )

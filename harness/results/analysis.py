@@ -127,16 +127,17 @@ def measure_separation(
 
 
 def add_loading(found: Measurements, design: Design, *, is_ingested: bool = False) -> None:
-    """Dust over the loading limit falls out at the inlet, and the vortex classifies the rest."""
+    """Tracking has caught the coarse end that falls out. It lacks the fines that a heavy dust sweeps out."""
     if "overall_efficiency" in found.values and design.loading:
-        found.values["loading_fallout"] = fallout = loading_fallout(design)
-        tracked = found.values["overall_efficiency"]
-        found.values["overall_efficiency"] = fallout + (1 - fallout) * tracked
-        if fallout:
+        fallout, tracked = loading_fallout(design), found.values["overall_efficiency"]
+        found.values["loading_fallout"] = fallout.share
+        if fallout.swept:
+            whole = fallout.swept + (1 - fallout.swept) * tracked
+            found.values["overall_efficiency"] = max(whole, fallout.share)
             found.warnings.append(
                 LOADING_FALLOUT(
-                    f"The overall efficiency includes the {fallout:.1%} of the dust that falls out above Muschelknautz's "
-                    f"loading limit, which is a formula and not CFD; tracking alone gives {tracked:.2%}."
+                    f"The overall efficiency includes the {fallout.swept:.0%} of the fine dust that falls out with so heavy "
+                    f"a loading, which is a formula and not CFD; tracking alone gives {tracked:.2%}."
                 )
             )
     if design.loading <= HEAVIEST_ONE_WAY_LOADING:

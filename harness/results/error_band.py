@@ -89,8 +89,13 @@ def shipped_model_errors() -> dict[str, ModelError]:
     return {fields["quantity"]: ModelError(**fields) for fields in stored}
 
 
+def why_not_validated(cfd: CfdSettings) -> str | None:
+    """The set-up, in words, if the default CFD's comparison with measurement says nothing of it."""
+    return cfd.variant or ("the kEpsilon model" if cfd.turbulence_model == "kEpsilon" else None)
+
+
 def cfd_spread(quantity: str, design: Design) -> Spread | None:
-    """None for an eddy-viscosity model, whose vortex is wrong in kind."""
-    if quantity not in BANDED or design.cfd.turbulence_model == "kEpsilon":
+    """None for an eddy-viscosity model, whose vortex is wrong in kind, and for any other variant."""
+    if quantity not in BANDED or why_not_validated(design.cfd):
         return None
     return shipped_model_errors()[BANDED[quantity]].spread(design)

@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 from harness.design.point import Design, parameters_of
 from harness.results.error_band import BANDED, Band
+from harness.results.expected import Expected, no_expected
 from harness.upgrades.cases import numerics_revision
 from postproc.field import Array
 from postproc.meridian import MeridianField
@@ -49,6 +50,7 @@ class CaseResult:
 
     `provenance` records the solver, the turbulence model, the closures and the mesh. `overlays`
     is what an ingested case's figures draw: its own geometry, or a solved case's profiles.
+    `expected` is what a test of the built cyclone should measure.
     """
 
     case: str
@@ -65,6 +67,7 @@ class CaseResult:
     meridian: MeridianField | None = None
     error_band: dict[str, Band] = field(default_factory=dict)
     overlays: dict[str, Array] = field(default_factory=dict)
+    expected: Expected = field(default_factory=no_expected)
 
     @property
     def doubts(self) -> list[str]:
@@ -76,6 +79,7 @@ class CaseResult:
         return {
             "case": self.case,
             "status": self.status,
+            "expected": self.expected,
             "parameters": parameters_of(self.design) if self.design else {},
             **{name: self.values.get(name) for name in QUANTITIES},
             "error_band": {

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from harness.files import write_text
+from harness.results.expected import EXPECTED_COLUMNS, expected_cells
 from harness.results.result import QUANTITIES, CaseResult, numerics_of
 
 
@@ -36,6 +37,7 @@ def _row(result: CaseResult) -> dict[str, object]:
         },
         "numerics_revision": numerics_of(result),
         "warning_codes": " | ".join(summary["warning_codes"]),
+        **dict(zip(EXPECTED_COLUMNS, expected_cells(result.expected), strict=True)),
     }
 
 

@@ -146,7 +146,7 @@ def _copied(source: Path, cases: h5py.Group, name: str) -> h5py.Group:
     with _opened(source) as store:
         h5py.h5o.copy(store.id, b"cases/00000", cases.id, name.encode())
     group = cases[name]
-    for record in (b"warnings", b"warning_codes", b"provenance", b"design"):
+    for record in (b"warnings", b"warning_codes", b"provenance", b"design", b"expected"):
         if group.id.links.exists(record):
             group.id.unlink(record)
     return group
@@ -157,6 +157,7 @@ def _write_records(group: h5py.Group, result: CaseResult) -> None:
     for key, strings in warning_lists(result.warnings).items():
         group[key] = json.dumps(strings)
     group["provenance"] = json.dumps(result.provenance)
+    group["expected"] = json.dumps(result.expected)
     if result.design is not None:
         group["design"] = adapter(Design).dump_json(result.design)
 
@@ -199,6 +200,8 @@ def _read_numbers(group: h5py.Group) -> CaseResult:
     result.provenance = json.loads(group["provenance"][()])
     if is_earlier(numerics_of(result)) and EARLIER_NUMERICS not in map(code_of, result.warnings):
         result.warnings.append(_EARLIER)
+    if "expected" in group:
+        result.expected = json.loads(group["expected"][()])
     if "design" in group:
         result.design = adapter(Design).validate_json(group["design"][()])
     for name, scalar in hdf5.members(hdf5.subgroup(group.id, b"scalars")).items():

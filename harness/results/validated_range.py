@@ -45,16 +45,20 @@ def range_of(designs: Iterable[Design], variables: Mapping[str, Variable] = SIMI
     return {name: (min(given), max(given)) for name, given in values.items() if given}
 
 
-def distances_in_shape(design: Design, known: Range) -> dict[str, float]:
+def distances_of(values: Mapping[str, float | None], known: Range) -> dict[str, float]:
     """In factors of two for the shape, and of ten for the Reynolds number, which matters less."""
     found = {}
-    for name, measure in SIMILARITY.items():
-        if name in known and (value := measure(design)):
+    for name in SIMILARITY:
+        if name in known and (value := values[name]):
             least, most = known[name]
-            factor = max(least / value, value / most)
-            if factor > 1.001:
+            if not least / 1.001 <= value <= most * 1.001:
+                factor = max(least / value, value / most)
                 found[name] = math.log(factor, 10 if name == "reynolds_number" else 2)
     return found
+
+
+def distances_in_shape(design: Design, known: Range) -> dict[str, float]:
+    return distances_of({name: measure(design) for name, measure in SIMILARITY.items()}, known)
 
 
 def unmeasured_features(design: Design) -> dict[str, float]:

@@ -7,12 +7,14 @@ from pathlib import Path
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+from harness.design.gas import Makeup
 from harness.design.geometry import Geometry
 from harness.design.point import Design, Origin, TrackingSettings
 from harness.spec.conditions import TableReader, build_cfd, build_dust, total_flow_rate
 from harness.spec.document import Document, Settings, describe, suggest_key, with_value
 from harness.spec.fields import OutOfRange, Problem
 from harness.spec.gas_state import build_gas
+from harness.spec.model_constants import constants_of
 from harness.spec.schema import CycloneSection, Spec
 from harness.spec.shape import build_geometry
 from harness.spec.size_table import read_size_table
@@ -129,6 +131,7 @@ def _build(
     cfd = build_cfd(spec.cfd, stages[0][1], dust)
     if spec.dust and not isinstance(spec.dust.file, str | None):
         document = with_value(document, "dust.file", "the design's own table")
+    makeup, constants = Makeup(state.molar_volume, state.moisture), constants_of(spec.models)
     design = None
     for section, geometry in reversed(stages):
         is_first = section is spec.cyclone
@@ -145,7 +148,8 @@ def _build(
             swept=swept,
             next_stage=design,
             spec_text=spec_text if is_first else "",
-            origin=Origin(document if is_first else {}, gas, state.warnings),
+            origin=Origin(document if is_first else {}, gas, state.warnings, makeup),
+            constants=constants,
         )
     assert design is not None
     return design

@@ -109,6 +109,8 @@ class _Echo:
             unit = "degF" if "cf" in text.lower() or "ft" in text.lower() else "degC"
             degrees = round(from_si(amount.reference, unit, "temperature"), 2) + 0.0
             basis += f" at {degrees:g} {unit} and 101.325 kPa"
+        if amount.oxygen is not None:
+            basis += f", corrected to {100 * amount.oxygen:g} % oxygen"
         return [
             f"from {text}: {basis}"
             + ("; no moisture was given" if amount.dry and not has_water else "")

@@ -17,7 +17,7 @@ from harness.design.gas import (
 )
 from harness.design.mixture import Mixture, mixture, moist_air, vapour_pressure
 from harness.spec.fields import Problem
-from harness.spec.plant_units import PRESSURE, Amount
+from harness.spec.plant_units import OXYGEN_IN_AIR, PRESSURE, Amount
 from harness.spec.schema import GasSection
 from postproc.warning_codes.gas import (
     DEW_POINT,
@@ -32,6 +32,7 @@ DEW_MARGIN = 10.0  # K
 # How far the compressibility factor may be from 1: without a warning, and at all.
 NEARLY_IDEAL, LEAST_IDEAL = 0.1, 0.3
 LOW_PRESSURE = 30e5
+_MOST_OXYGEN = 0.205
 
 
 @dataclass(frozen=True)
@@ -57,8 +58,22 @@ class GasState:
                 "gas.temperature", f"is missing; beside gas.density, the unit of {key} needs it"
             )
         if amount.basis == "moles":
-            return self.molar_volume / (1 - water)
+            return self.molar_volume / (1 - water) / self._dilution(amount, water, key)
         return 1 / (self.gas.density - water * WATER_MOLAR_MASS / self.molar_volume)
+
+    def _dilution(self, amount: Amount, water: float, key: str) -> float:
+        """The moles at the reference oxygen content, for each that is there."""
+        if amount.oxygen is None:
+            return 1.0
+        shares = dict(self.gas.composition or ())
+        oxygen = shares.get("O2", 0.0) / (1 - water)
+        if not shares or oxygen > _MOST_OXYGEN:
+            raise Problem(
+                key,
+                "has a reference oxygen content, which needs a flue gas; give gas.composition, "
+                f"with less than {100 * _MOST_OXYGEN:g} % of O2",
+            )
+        return (OXYGEN_IN_AIR - oxygen) / (OXYGEN_IN_AIR - amount.oxygen)
 
 
 def build_gas(section: GasSection) -> GasState:

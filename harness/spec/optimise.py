@@ -23,12 +23,17 @@ class Goal:
     variables: tuple[Variable, ...]
     limits: tuple[Limit, ...]
     design_rules: bool
+    whole_band: bool
     solves: int
     seed: int
 
     @property
     def result_limits(self) -> list[Limit]:
         return [limit for limit in self.limits if limit.is_on_result]
+
+    def is_held_whole(self, quantity: str) -> bool:
+        """Whether the search goes by the top of this result's band."""
+        return self.whole_band and any(limit.quantity == quantity for limit in self.limits)
 
     @property
     def quantities(self) -> list[str]:

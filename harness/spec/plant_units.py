@@ -11,6 +11,7 @@ from harness.design.gas import ATMOSPHERE, GAS_CONSTANT
 from harness.spec.fields import OutOfRange, Problem, QuantityReader
 from postproc.units import THOUSANDS, conversion, split_quantity, to_si
 
+OXYGEN_IN_AIR = 0.21  # as European permits round it
 _VOLUME = r"(m\^?3|l|ft\^?3)"
 # How each reference state is written, the plain unit within it, and its temperature in kelvin.
 _REFERENCES = (
@@ -23,6 +24,10 @@ _REFERENCES = (
 )
 _MOISTURE = re.compile(r",? ?\(?\b(dry|wet)\b(?: gas| basis)?\)?")
 _STATED = re.compile(r" ?(?:\bat\b|@)(.+)")
+_OXYGEN = re.compile(
+    r"(?:\b(?:at|ref\.?|(?:corr(?:ected|\.)?|referred) to)|@)? ?"
+    r"(?:(\d+(?:[.,]\d+)?) ?(?:vol\.? ?)?% ?(?:o2|oxygen)|\bo2 ?=? ?(\d+(?:[.,]\d+)?) ?%)"
+)
 _MARKED = re.compile(r"(.+?)[ _,-]*\(?(g|gauge|gage|a|abs|absolute)\.?\)?")
 _WATER_COLUMN = re.compile(r"(w\.? ?g\.?)|w\.? ?c|h2o|water")
 
@@ -31,13 +36,15 @@ _WATER_COLUMN = re.compile(r"(w\.? ?g\.?)|w\.? ?c|h2o|water")
 class Amount:
     """A flow of gas, or the dust in some gas, which is counted in actual m^3, moles or kg.
 
-    `reference` is the temperature of the normal or standard volume that gave the moles.
+    `reference` is the temperature of the normal or standard volume that gave the moles. `oxygen`
+    is the mole fraction to which the gas is thought of as diluted with air.
     """
 
     value: float
     basis: Literal["actual", "moles", "mass"] = "actual"
     reference: float | None = None
     dry: bool = False
+    oxygen: float | None = None
 
 
 @dataclass(frozen=True)
@@ -54,6 +61,8 @@ def _number_and_unit(text: object) -> tuple[float, str]:
 @lru_cache(maxsize=256)
 def _one(unit: str, kind: str) -> Amount | None:
     """What one of this unit is, or None if it is not known."""
+    if kind == "density" and (stated := _OXYGEN.search(unit)):
+        return _at_oxygen(unit, stated)
     unit, short = re.subn(r"\bd(?=sc[fm])", "", unit)
     moisture = _MOISTURE.search(unit)
     unit, dry = _MOISTURE.sub("", unit), bool(short or (moisture and moisture[1] == "dry"))
@@ -79,6 +88,19 @@ def _one(unit: str, kind: str) -> Amount | None:
     return None
 
 
+def _at_oxygen(unit: str, stated: re.Match[str]) -> Amount | None:
+    """Of dry gas, as permits have it, unless the unit says wet."""
+    oxygen = float((stated[1] or stated[2]).replace(",", ".")) / 100
+    if oxygen >= OXYGEN_IN_AIR:
+        raise ValueError("a reference oxygen content must be below air's 21 %")
+    rest = re.sub(r"\( *\)|,(?= *(\)|$))|\band *$", "", _OXYGEN.sub("", unit))
+    rest = re.sub(r"\( *,? *| +\)", lambda gap: gap[0].strip(" ,"), rest).strip(" ,")
+    one = _one(rest, "density")
+    if one and one.basis != "moles":
+        raise ValueError('a reference oxygen content goes with a normal volume, as in "mg/Nm3"')
+    return one and replace(one, oxygen=oxygen, dry="wet" not in rest)
+
+
 def _reference(text: str) -> float:
     with suppress(ValueError):
         if 263 < (temperature := to_si(text, "temperature")) < 304:
@@ -98,13 +120,15 @@ class _Converted(QuantityReader):
 
 
 class _OfGas(_Converted):
+    def one(self, unit: str) -> Amount:
+        """What one of this unit is. Raises ValueError."""
+        if (one := _one(_number_and_unit(f"1 {unit}")[1], self.kind)) is None:
+            raise ValueError(f"{unit!r} is not a known unit of {_KNOWN[self.kind]}")
+        return one
+
     def __call__(self, text: object) -> Amount:
-        number, unit = _number_and_unit(text)
-        one = _one(unit, self.kind) if unit else Amount(to_si(text, self.kind))
-        if one is None:
-            raise ValueError(
-                f"{split_quantity(str(text))[1]!r} is not a known unit of {_KNOWN[self.kind]}"
-            )
+        number, unit = split_quantity(text) if isinstance(text, str) else (0.0, "")
+        one = self.one(unit) if unit else Amount(to_si(text, self.kind))
         if one.basis == "actual":
             self.within_limits(number * one.value)
         return replace(one, value=number * one.value)

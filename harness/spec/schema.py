@@ -10,6 +10,7 @@ from harness.design.gas import Composition
 from harness.design.geometry import InletKind
 from harness.spec.composition import read_composition
 from harness.spec.fields import Dimension, choice, number, quantity
+from harness.spec.model_constants import ModelsSection
 from harness.spec.plant_units import CONCENTRATION, FLOW_RATE, PRESSURE, Amount, Pressure
 
 FORMAT_VERSION = 1
@@ -98,7 +99,7 @@ class FlowSection(Section):
 class DustSection(Section):
     density: SolidDensity
     mmd: ParticleSize | None = None
-    gsd: Annotated[float, number(1.01, 10)] | None = None
+    gsd: Annotated[float, number(1, 10)] | None = None
     rosin_rammler_size: ParticleSize | None = None
     rosin_rammler_spread: Annotated[float, number(0.2, 20)] | None = None
     file: Annotated[str | SizeTable, PlainValidator(_name_or_table)] | None = None
@@ -138,3 +139,4 @@ class Spec(Section):
     dust: DustSection | None = None
     cfd: CfdSection = CfdSection()
     tracking: TrackingSection = TrackingSection()
+    models: ModelsSection | None = None

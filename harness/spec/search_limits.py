@@ -8,33 +8,46 @@ from pydantic import TypeAdapter, ValidationError
 
 from harness.design.families import DIMENSIONS
 from harness.spec.document import Document, with_value
+from harness.spec.emission import read_emission
 from harness.spec.fields import Dimension, Problem, suggest, with_si_unit
 from postproc.text import parse_number
 from postproc.units import to_si
 
 # What can be minimised, and its name in results.
-RESULTS = {"d50": "d50_um", "pressure_drop": "pressure_drop_pa", "penetration": "penetration"}
+RESULTS = {
+    "d50": "d50_um",
+    "pressure_drop": "pressure_drop_pa",
+    "fan_pressure": "fan_pressure_pa",
+    "penetration": "penetration",
+    "emission": "emission",
+}
 LENGTHS = ("diameter", *DIMENSIONS, "inlet_diameter")
 _KINDS = {
     "pressure_drop": ("pressure", 1.0),
+    "fan_pressure": ("pressure", 1.0),
     "d50": ("length", 1e6),
     "penetration": ("share", 1.0),
     "efficiency": ("share", 1.0),
     "inlet_velocity": ("velocity", 1.0),
     "outlet_velocity": ("velocity", 1.0),
 }
-_NAMES = (*_KINDS, *LENGTHS, "saltation_ratio", "design_rules")
+_SWITCHES = ("design_rules", "whole_band")
+_NAMES = (*_KINDS, "emission", *LENGTHS, "saltation_ratio", *_SWITCHES)
 
 
 @dataclass(frozen=True)
 class Limit:
-    """`bound` is in SI, in um for d50, or in body diameters if `relative`. `text` is as typed."""
+    """`bound` is in SI, in um for d50, in `unit` for an emission, or in body diameters if `relative`.
+
+    `text` is as typed.
+    """
 
     quantity: str
     bound: float
     is_upper: bool
     text: str
     relative: bool = False
+    unit: str | None = None
 
     @property
     def is_on_result(self) -> bool:
@@ -62,20 +75,26 @@ def _each_value(limits: dict[str, Any]) -> Iterator[tuple[str, Any]]:
         yield from ((f"{name}.{end}".rstrip("."), value) for end, value in ends.items())
 
 
-def read_limits(section: Any) -> tuple[tuple[Limit, ...], bool]:
-    """With whether the design rules are limits too."""
+def read_limits(section: Any) -> tuple[tuple[Limit, ...], bool, bool]:
+    """With whether the design rules are limits too, and whether a result's whole band must keep to them."""
     if not isinstance(section, dict):
-        raise Problem("optimise.limits", 'must be a table, such as { pressure_drop = "1 kPa" }')
-    rules = section.get("design_rules", False)
-    if not isinstance(rules, bool):
-        raise Problem("optimise.limits.design_rules", "must be true or false, without quotes")
+        raise Problem("optimise.limits", 'must be a table, such as { fan_pressure = "1 kPa" }')
+    for name in _SWITCHES:
+        if not isinstance(section.get(name, False), bool):
+            raise Problem(f"optimise.limits.{name}", "must be true or false, without quotes")
+    rules, whole_band = (section.get(name, False) for name in _SWITCHES)
     limits = [
         limit
         for name, given in section.items()
-        if name != "design_rules"
+        if name not in _SWITCHES
         for limit in _limits_on(name, given)
     ]
-    return tuple(limits), rules
+    if whole_band and {limit.is_upper for limit in limits if limit.is_on_result} != {True}:
+        raise Problem(
+            "optimise.limits.whole_band",
+            "needs a limit on a result, such as fan_pressure or emission, and takes no lower limit on one",
+        )
+    return tuple(limits), rules, whole_band
 
 
 def _limits_on(name: str, given: Any) -> list[Limit]:
@@ -85,6 +104,8 @@ def _limits_on(name: str, given: Any) -> list[Limit]:
     ends = given if isinstance(given, dict) else {"from" if name == "efficiency" else "to": given}
     if not ends or not set(ends) <= {"from", "to"}:
         raise Problem(place, "must be one value, or { from = ..., to = ... } with either or both")
+    if name == "emission" and "from" in ends:
+        raise Problem(place, "takes only an upper limit")
     try:
         limits = {end: _limit(name, typed, end == "to") for end, typed in ends.items()}
     except ValidationError as error:
@@ -100,6 +121,9 @@ def _limits_on(name: str, given: Any) -> list[Limit]:
 
 def _limit(name: str, typed: Any, is_upper: bool) -> Limit:
     text, relative = f"{name} at {'most' if is_upper else 'least'} {typed}", False
+    if name == "emission":
+        emission = read_emission(typed)
+        return Limit(name, emission.value, is_upper, text, unit=emission.unit)
     if name in LENGTHS:
         extent = TypeAdapter(Dimension).validate_python(typed)
         bound, relative = extent.value, extent.relative

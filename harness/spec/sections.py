@@ -45,6 +45,7 @@ def document_from_numbers(design: Design, place: str) -> Document:
         "dust": design.dust and _dust(design.dust),
         "cfd": given_settings(design.cfd),
         "tracking": given_settings(design.tracking),
+        "models": design.constants or None,
     }
     document = from_python(sections, place)
     if design.dust and isinstance(design.dust.distribution, SizeTable):

@@ -78,16 +78,27 @@ def calibrate(
         )
     for name in constants:
         if not any(name in fit.constants for data in calibration.data_sets for fit in data.fits):
-            reasons_given = [
-                r.reason
-                for data in calibration.data_sets
-                for r in data.refused
-                if r.constant == name
-            ]
-            raise InputError(
-                f"{name} cannot be fitted: {(reasons_given or ['no case has the quantity that it affects'])[0]}."
-            )
+            raise InputError(f"{name} cannot be fitted: {_why_not(calibration, name, chosen)}.")
+    if not any(data.fits for data in calibration.data_sets):
+        reasons_given = [f"{case}: {why}" for case, why in calibration.left_out.items()] + [
+            f"{r.model}: {r.constant} cannot be fitted: {r.reason}."
+            for data in calibration.data_sets
+            for r in data.refused
+        ]
+        raise InputError(
+            "Nothing was fitted. "
+            + (" ".join(reasons_given[:2]) or "No chosen model predicts what these cases measured.")
+        )
     return replace(calibration, notes=notes + calibration.notes)
+
+
+def _why_not(calibration: Calibration, constant: str, models: Sequence[Model]) -> str:
+    refused = [refusal for data in calibration.data_sets for refusal in data.refused]
+    owners = {m.name for m in models if m.traced and constant in (c.name for c in m.constants)}
+    reasons = [r.reason for r in refused if r.constant == constant] + [
+        f"{r.model} is fitted as a whole, and {r.reason}" for r in refused if r.model in owners
+    ]
+    return reasons[0] if reasons else "no case has the quantity that it affects"
 
 
 def _chosen(names: Sequence[str], constants: Sequence[str]) -> list[Model]:

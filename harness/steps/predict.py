@@ -1,8 +1,9 @@
-"""The `predict` step: the analytic models, with no CFD."""
+"""The `predict` step: the expected answer and the analytic models, with no CFD."""
 
 from collections.abc import Sequence
 
 from harness.calibration.loading import CalibrationSource, load_calibration
+from harness.prediction.grade_table import Sizes, read_sizes
 from harness.prediction.ranking import Ranking
 from harness.prediction.record import Prediction
 from harness.prediction.side_by_side import predict_designs
@@ -18,11 +19,15 @@ def predict(
     top: int | None = None,
     pressure_model: str | None = None,
     efficiency_model: str | None = None,
+    whole_band: bool = False,
+    sizes: Sizes = None,
 ) -> list[Prediction]:
-    """What the analytic models say of each case of a spec.
+    """The expected answer for each case of a spec, and what each analytic model says of it.
 
-    `where`, such as "pressure_drop < 1 kPa", keeps some of the cases; `sort`, such as "d50", puts
-    the best first; and `top` keeps that many. Each case's `ranked_by` names the two models used.
+    `where`, such as "emission < 150 mg/Nm3 dry", keeps some of the cases; `sort`, such as "d50",
+    puts the best first; and `top` keeps that many. They go by the expected values unless a model
+    is named, and with `whole_band` a case's whole range must meet `where`. `sizes`, such as
+    "1, 2.5, 10 um", are those of each case's `grade_curve`; without them the first 20 have one.
     """
     fitted, designs = load_calibration(calibration), load_specs(spec)
     ranking = Ranking(
@@ -33,5 +38,8 @@ def predict(
         top=top,
         pressure_model=pressure_model,
         efficiency_model=efficiency_model,
+        whole_band=whole_band,
     )
-    return ranking.select(predict_designs(designs, fitted), lambda case: case).rows
+    return ranking.select(
+        predict_designs(designs, fitted, sizes=read_sizes(sizes)), lambda case: case
+    ).rows

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any, Literal
@@ -10,15 +11,18 @@ from matplotlib.figure import Figure
 
 from harness.calibration.loading import load_calibration
 from harness.calibration.record import Calibration
+from harness.campaign.collecting import result_files
 from harness.campaign.folder import SUMMARIES, claim, read_manifest
 from harness.optimisation.record import load_optimisation
+from harness.prediction.expectation import add_expected
 from harness.reporting.campaign_figures import campaign_figures, plot_parity
 from harness.reporting.case_figures import case_figures
 from harness.reporting.optimisation_page import write_models_report
 from harness.reporting.page import write_report
 from harness.reporting.search_figures import search_figures
+from harness.results.expected import no_expected
 from harness.results.result import CaseResult
-from harness.results.store import pick_cases, read_results
+from harness.results.store import STORE_NAME, pick_cases, read_results
 
 
 def figures(results: CaseResult | Sequence[CaseResult]) -> dict[str, Figure]:
@@ -44,7 +48,9 @@ def report(
             if figure_format:
                 _save(output, [("search", search_figures(search))], figure_format)
         return output / "report.html"
-    results = read_results(output)
+    results = _results_in(output)
+    # Earlier releases stored none.
+    add_expected(r for r in results if r.status != "ingested" and r.expected == no_expected())
     chosen = pick_cases(results, cases) if cases else None
     # A later `run` in the same folder leaves a search's record behind.
     if search and not {search.start.case, *(s.case for s in search.history)} <= {
@@ -65,6 +71,20 @@ def report(
             _save(output, _named(results, chosen or results, parities), figure_format)
             _save(output, [("search", search_figures(search))] if search else [], figure_format)
     return output / "report.html"
+
+
+def _results_in(output: Path) -> list[CaseResult]:
+    """A run or a search that was cut short has no store yet, but its solved cases have their own."""
+    if output.is_dir() and not (output / STORE_NAME).is_file():
+        listed = (
+            read_manifest(output).get("cases", [])
+            if any(output.glob("cases/*/result-*.h5"))
+            else []
+        )
+        files = zip(listed, result_files(output, listed), strict=True)
+        if found := [replace(read_results(f)[0], case=c["case"]) for c, f in files if f.is_file()]:
+            return found
+    return read_results(output)
 
 
 def _save(output: Path, owned: Iterable[tuple[str, dict[str, Figure]]], suffix: str) -> None:

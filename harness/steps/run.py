@@ -6,36 +6,55 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+from harness.calibration.loading import CalibrationSource, load_calibration
+from harness.calibration.record import Calibration
 from harness.campaign.campaign import Campaign
 from harness.campaign.collecting import failure_reasons, gather, result_files
 from harness.campaign.folder import SUMMARIES, check_ours, claim, list_cases
 from harness.campaign.local import Observer
-from harness.campaign.options import SolveOptions
 from harness.campaign.solving import solve_flows
 from harness.files import Location, read_versioned, write_versioned
 from harness.foam.installation import check_openfoam
 from harness.options import as_keywords
+from harness.prediction.expectation import add_expected
+from harness.prediction.levels import shipped_levels
 from harness.results.result import CaseResult
+from harness.spec.emission import inlet_unit
 from harness.spec.loading import Specs, load_specs
+from harness.steps.run_options import RunOptions
+from postproc.errors import InputError
 
 OUTPUTS = ("results.h5", "results.csv", "calibration.json", "report.html")
 _SUMMARIES_VERSION = 2
 
 
-@as_keywords(SolveOptions)
-def run(spec: Specs, output: Location, options: SolveOptions) -> list[CaseResult]:
+@as_keywords(RunOptions)
+def run(spec: Specs, output: Location, options: RunOptions) -> list[CaseResult]:
     """Solves and measures every case, and writes the outputs. Called again, it resumes.
 
     `timeout` is in seconds for each case. `openfoam` is the version or the folder of the one to
-    solve with. The list is empty while detached jobs are at work.
+    solve with. A rig in `calibration` sets the level of each result's `expected`. The list is empty while detached jobs are at work.
     """
     from harness.results.store import read_results
 
-    campaign = Campaign(Path(output), load_specs(spec), options)
-    return [] if run_campaign(campaign, lambda *_: None) is None else read_results(output)
+    campaign = Campaign(Path(output), load_specs(spec), options.solving)
+    summaries = run_campaign(campaign, lambda *_: None, rig_of(options.calibration))
+    return [] if summaries is None else read_results(output)
 
 
-def run_campaign(campaign: Campaign, observe: Observer) -> list[dict[str, Any]] | None:
+def rig_of(source: CalibrationSource) -> Calibration | None:
+    """A run has its own trends, so only a calibration's measurements are of use to it."""
+    calibration = load_calibration(source)
+    if calibration and not any(d.level.fidelity == "measured" for d in calibration.data_sets):
+        raise InputError(
+            "The calibration has no measurements, and only those can set a run's level. Leave it out."
+        )
+    return calibration
+
+
+def run_campaign(
+    campaign: Campaign, observe: Observer, rig: Calibration | None = None
+) -> list[dict[str, Any]] | None:
     """Returns each case's summary, or None if detached jobs are still at work."""
     options = campaign.options
     check_ours(campaign.output, "run")
@@ -44,10 +63,12 @@ def run_campaign(campaign: Campaign, observe: Observer) -> list[dict[str, Any]] 
     with claim(campaign.output, "run"):
         cases = list_cases(campaign.output, campaign.designs)
         is_done = solve_flows(campaign, campaign.remaining(), observe)
-        return _collect(campaign, cases) if is_done else None
+        return _collect(campaign, cases, rig) if is_done else None
 
 
-def _collect(campaign: Campaign, cases: list[dict[str, str]]) -> list[dict[str, Any]]:
+def _collect(
+    campaign: Campaign, cases: list[dict[str, str]], rig: Calibration | None
+) -> list[dict[str, Any]]:
     """Writes the outputs, unless nothing that they show has changed."""
     shown = [
         version("cyclone-harness"),
@@ -56,6 +77,9 @@ def _collect(campaign: Campaign, cases: list[dict[str, str]]) -> list[dict[str, 
         failure_reasons(campaign.output, cases),
         sorted({d.spec_text for d in campaign.designs}),
         [(d.swept, d.family, d.tubes) for d in campaign.designs],
+        [(inlet_unit(d), d.origin.makeup, d.next_stage) for d in campaign.designs],
+        shipped_levels(),
+        rig and rig.summary(),
     ]
     digest = hashlib.sha256(json.dumps(shown, default=str).encode()).hexdigest()
     if all((campaign.output / name).is_file() for name in (*OUTPUTS, SUMMARIES)):
@@ -65,6 +89,7 @@ def _collect(campaign: Campaign, cases: list[dict[str, str]]) -> list[dict[str, 
     from harness.steps.outputs import write_outputs
 
     results = gather(campaign, cases)
+    add_expected(results, rig)
     write_outputs(campaign.output, results, result_files(campaign.output, cases))
     summaries = [result.summary() for result in results]
     write_versioned(

@@ -1,9 +1,11 @@
 """The `validate` step: the textbook models, the CFD and the calibrated models beside measurements."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
+from typing import Any
 
-from harness.calibration.loading import CalibrationSource, load_calibration
+from harness.calibration.grade_fit import SHIPPED_LEVELS
+from harness.calibration.loading import SHIPPED, CalibrationSource, load_calibration
 from harness.calibration.observations import Observation
 from harness.campaign.campaign import Campaign
 from harness.campaign.folder import claim
@@ -11,9 +13,12 @@ from harness.campaign.identity import result_name
 from harness.campaign.local import Observer
 from harness.campaign.options import SolveOptions
 from harness.files import Location, read_versioned, write_versioned
+from harness.prediction.levels import FORMAT_VERSION as LEVELS_VERSION
 from harness.resources import CASES
 from harness.results.error_band import SHIPPED_MODEL_ERROR
 from harness.steps.run import run_campaign
+from harness.validation.expected_fit import ExpectedFit
+from harness.validation.expected_scores import agreements, expected_scores
 from harness.validation.model_error import coverages, fit_model_error
 from harness.validation.published import measurements
 from harness.validation.scores import (
@@ -21,6 +26,7 @@ from harness.validation.scores import (
     compare,
     compare_curve,
     compare_swirl,
+    textbooks_of,
     validation_of,
 )
 from harness.validation.solved_figures import (
@@ -47,8 +53,8 @@ def validate(
 ) -> Validation:
     """With `solve`, the CFD is run in `output`; without, the figures of our own run are used.
 
-    With an `output`, validation.html and validation.json are written there. `observe` is told
-    of the solving's progress.
+    With an `output`, validation.html and validation.json are written there, with the fits
+    of the expected answer and of the error bands. `observe` is told of the solving's progress.
     """
     if solve and output is None:
         raise InputError("Solving needs a folder: give -o DIR.")
@@ -79,12 +85,21 @@ def validate(
         [compare_curve(name, point, figures) for name, point, figures in solved if point.grade],
         [found for quantity in misses for found in coverages(quantity, misses[quantity])],
     )
+    errors = [asdict(e) for q in misses if (e := fit_model_error(q, misses[q]))]
+    files = {SHIPPED_MODEL_ERROR.name: ("model error", 1, {"quantities": errors})}
+    shipped = load_calibration(SHIPPED)
+    assert shipped
+    fit = ExpectedFit(solved, [("swirl", *pair) for pair in checked], shipped)
+    levels, trials = fit.levels, list(fit.trials())
+    files[SHIPPED_LEVELS.name] = "expected answer", LEVELS_VERSION, asdict(levels)
+    validation = replace(
+        validation,
+        expected=expected_scores(trials, textbooks_of(validation.comparisons)),
+        trials=trials,
+        agreement=list(agreements(shipped, levels)),
+    )
     if output is not None:
-        _write(Path(output), validation)
-    if solve and output is not None:
-        errors = [asdict(e) for q in misses if (e := fit_model_error(q, misses[q]))]
-        path = Path(output) / SHIPPED_MODEL_ERROR.name
-        write_versioned(path, "model error", 1, {"quantities": errors})
+        _write(Path(output), validation, files)
     return validation
 
 
@@ -107,9 +122,13 @@ def _solve(
     return cfd
 
 
-def _write(output: Path, validation: Validation) -> None:
+def _write(
+    output: Path, validation: Validation, fits: dict[str, tuple[str, int, dict[str, Any]]]
+) -> None:
     from harness.reporting.validation import write_validation
 
     with claim(output, "run"):
         write_versioned(output / "validation.json", "validation", 1, validation.summary())
+        for name, content in fits.items():
+            write_versioned(output / name, *content)
         write_validation(output / "validation.html", validation)

@@ -6,11 +6,10 @@ from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
-import numpy as np
-
 from harness.calibration.observations import Observation, read_measurements
 from harness.design.families import FAMILIES
 from harness.design.point import Design
+from harness.models.real_curve import measured_cut_size
 from harness.resources import CASES
 from harness.spec.loading import load_with_overrides
 
@@ -105,12 +104,9 @@ def _grade_curves() -> Iterator[tuple[str, Observation]]:
     """A curve's first letter is its laboratory. Its d50 is where it first passes one half."""
     for name, group in groupby(_rows("grade_curves.csv"), lambda row: row["curve"]):
         rows = list(group)
-        sizes, shares = np.array([(row["d_um"], row["efficiency"]) for row in rows], dtype=float).T
-        above = int(np.argmax(shares >= 0.5))
-        around = slice(above - 1, above + 1)
-        d50 = float(np.exp(np.interp(0.5, shares[around], np.log(sizes[around]))))
+        curve = tuple((float(row["d_um"]), float(row["efficiency"])) for row in rows)
+        d50 = measured_cut_size(curve)
         design = _compiled_design(f"curve {name}", rows[0])
-        curve = tuple(zip(sizes.tolist(), shares.tolist(), strict=True))
         point = Observation(design.name, design, "measured", None, {"d50_um": d50}, grade=curve)
         yield f"Grade curves, laboratory {name[0]}", _of(name[0], point)
 

@@ -14,6 +14,8 @@ from harness.calibration.record import Calibration
 from harness.models import all_models
 from harness.models.base import NotApplicable
 from harness.prediction.side_by_side import predict_design
+from harness.validation.expected_fit import Trial
+from harness.validation.expected_scores import Agreement, ExpectedScore, Textbooks
 from harness.validation.model_error import Coverage
 from harness.validation.published import TAPS, is_counted
 from harness.validation.solved_figures import Figures
@@ -72,11 +74,16 @@ class Score:
 
 @dataclass(frozen=True)
 class Validation:
+    """`expected` scores the expected answer on `trials`. `bands` are those of the computed values."""
+
     comparisons: list[Comparison]
     scores: list[Score]
     notes: list[str]
     curves: list[CurveComparison] = field(default_factory=list)
     bands: list[Coverage] = field(default_factory=list)
+    expected: list[ExpectedScore] = field(default_factory=list)
+    trials: list[Trial] = field(default_factory=list)
+    agreement: list[Agreement] = field(default_factory=list)
 
     def summary(self) -> dict[str, Any]:
         """The object that `--json` prints."""
@@ -113,6 +120,17 @@ def compare(
             used_in_fit=point.fingerprint in seen or alone.fingerprint in seen,
             tap=TAPS.get(point.remarks.get("laboratory", "")) if is_drop else None,
         )
+
+
+def textbooks_of(comparisons: Sequence[Comparison]) -> Textbooks:
+    """An efficiency is turned into the share that escapes."""
+    found: Textbooks = {}
+    for c in comparisons:
+        if c.quantity == "overall_efficiency":
+            found[c.data_set, c.case, "penetration"] = {m: 1 - x for m, x in c.predicted.items()}
+        else:
+            found[c.data_set, c.case, c.quantity] = c.predicted
+    return found
 
 
 def compare_swirl(point: Observation, cfd: dict[str, float]) -> Iterator[Comparison]:

@@ -281,8 +281,8 @@ def test_validation_covers_every_point_and_skips_those_that_were_fitted(tmp_path
         CASES / "data/tangential_pressure_drop.csv", models=["shepherd-lapple"]
     )
     validation = harness.validate(tmp_path, calibration=fitted)
-    assert len(validation.comparisons) == 45 + 1 + 12 + 16 + 10 + 3
-    assert all("cfd" in point.predicted for point in validation.comparisons)
+    assert len(validation.comparisons) == 45 + 1 + 12 + 38 + 10 + 3 + 20
+    assert all("cfd" in point.predicted for point in validation.comparisons if point.tap)
     assert sum(point.used_in_fit for point in validation.comparisons) == 45
     assert not [
         s

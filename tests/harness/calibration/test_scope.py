@@ -3,6 +3,7 @@
 import json
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 import harness
@@ -10,6 +11,7 @@ from harness.calibration.data_sets import fit_all
 from harness.calibration.loading import load_calibration
 from harness.calibration.observations import observe
 from harness.models import find_model
+from postproc.tracking.grade import GradeCurve
 from tests.harness.calibration.test_calibration import DROP, synthetic
 from tests.support import design, designs
 
@@ -81,6 +83,7 @@ def test_an_older_file_counts_as_one_slot_smooth_and_dust_free(tmp_path):
 
 def test_the_fall_out_formula_is_taken_out_of_a_solved_efficiency():
     values = {"overall_efficiency": 0.6 + 0.4 * 0.9, "loading_fallout": 0.6}
-    solved = harness.CaseResult("a", "converged", design(dust=LOADED), values)
+    curve = GradeCurve(np.array([1e-12, 1.0]), np.zeros(2), np.full(2, 90.0), np.full(2, 10.0))
+    solved = harness.CaseResult("a", "converged", design(dust=LOADED), values, grade_curve=curve)
     (point,), _ = observe([replace(solved, provenance={"fidelity": "axisymmetric"})])
     assert point.as_run().values == pytest.approx({"overall_efficiency": 0.9})

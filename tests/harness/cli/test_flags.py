@@ -47,4 +47,5 @@ def test_a_public_function_shows_its_keywords():
         "prune",
         "warm_start",
         "openfoam",
+        "calibration",
     }

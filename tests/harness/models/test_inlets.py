@@ -121,9 +121,9 @@ def test_each_model_says_what_it_leaves_out(calibration, sections, word, exempt)
 
 
 def test_a_calibrated_efficiency_includes_the_fallout_and_a_textbooks_says_that_it_does_not():
-    share = loading_fallout(design(dust=HEAVY))
+    share = loading_fallout(design(dust=HEAVY)).swept
     clean, loaded = predicted("shipped"), predicted("shipped", dust=HEAVY)
-    assert share > 0.9
+    assert 0.3 < share < 0.8
     assert 1 - loaded.overall_efficiency["lapple"] == pytest.approx(
         (1 - share) * (1 - clean.overall_efficiency["lapple"])
     )

@@ -278,7 +278,10 @@ def test_every_model_answers_or_says_why_for_any_shape(shape, wall, inlet):
         assert 0 < estimate.value < math.inf
         if estimate.grade:
             curve = estimate.grade(estimate.value * np.array([0.3, 0.9, 1, 1.1, 3]))
-            assert curve[2] == pytest.approx(0.5)
+            # The secondary stream has a cut size of its own.
+            assert curve[2] == pytest.approx(
+                0.5, abs=estimate.details.get("secondary_share", 1e-6) / 2
+            )
             assert np.all(np.diff(curve) >= 0)
 
 

@@ -22,7 +22,7 @@ from tests.harness.optimisation.problems import (
 )
 from tests.support import VANES, cyclone, document, write_spec
 
-LIMIT = {"pressure_drop": "900 Pa"}
+LIMIT = {"pressure_drop": "800 Pa"}
 
 
 def best_of(*vary, **options):
@@ -34,9 +34,8 @@ def test_it_matches_the_best_of_a_dense_sweep_of_predict():
     found = best_of(vary, limits=LIMIT)
     swept = problem() | {"sweep": {key: ends | {"count": 21} for key, ends in vary.items()}}
     del swept["optimise"]
-    cut, drop = found.models["d50_um"], found.models["pressure_drop_pa"]
-    predicted = harness.predict(swept, calibration="shipped")
-    least = min(p.d50_um[cut] for p in predicted if p.pressure_drop_pa[drop] <= 900)
+    answers = [p.expected for p in harness.predict(swept)]
+    least = min(a["d50_um"]["value"] for a in answers if a["pressure_drop_pa"]["value"] <= 800)
     assert 0.97 * least < found.best.d50_um <= least
     (check,) = found.limits
     assert (check.met_by_value, check.met_by_error_band, check.is_active) == (True, False, True)
@@ -57,8 +56,8 @@ def test_the_command_needs_no_openfoam_and_its_winner_runs_from_anywhere(tmp_pat
     shutil.rmtree(tmp_path / "specs")
     moved = (tmp_path / "out").rename(tmp_path / "moved")
     (again,) = harness.predict(moved / "best.toml", calibration="shipped")
-    efficiency = again.overall_efficiency[found["models"]["d50_um"]]
-    assert 1 - efficiency == pytest.approx(found["best"]["penetration"])
+    assert again.expected["penetration"] == pytest.approx(found["best"]["expected"]["penetration"])
+    assert again.expected["basis"] == found["best"]["expected"]["basis"]
     page = (moved / "report.html").read_text()
     assert "models alone" in (moved / "best.toml").read_text()
     assert "with no CFD" in page and "<b>" not in page and page.count("<img") == 3

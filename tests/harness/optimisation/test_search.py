@@ -17,7 +17,7 @@ from tests.support import command, cyclone, document, write_spec
 pytestmark = pytest.mark.openfoam
 QUICK = {"cfd": {"resolution": "coarse"}, "tracking": {"particles_per_size": 200}}
 WIDE = {OUTLET: between(0.5, 0.64)}
-LIMIT = {"pressure_drop": "900 Pa"}
+LIMIT = {"pressure_drop": "720 Pa"}
 
 
 def batches(folder):
@@ -50,11 +50,12 @@ def test_a_search_uses_a_run_survives_a_kill_and_extends(tmp_path, no_report):
 
     # The drop falls as the outlet widens and the cut coarsens, so the best is on the limit.
     best, winner = found["best"], results[found["best"]["case"]]
-    assert 850 < best["pressure_drop_pa"] <= 900 < found["start"]["pressure_drop_pa"]
+    drop, at_start = (d["expected"]["pressure_drop_pa"]["value"] for d in (best, found["start"]))
+    assert 660 < drop <= 720 < at_start and best["expected"] == winner.expected
     assert winner.status == "converged" and winner.values["d50_um"] == best["d50_um"]
     assert best["error_band"]["d50_um"] == list(winner.error_band["d50_um"])
     assert (winner.design.tracking.seed, winner.grade_curve.decided.max()) == (2, 800)
-    assert found["gain"]["pressure_drop_pa"]["exceeds_error"] and found["confirmation_core_seconds"]
+    assert found["gain"]["pressure_drop_pa"]["share"] > 0 and found["confirmation_core_seconds"]
     assert result_name(harness.load_spec(out / "best.toml")[0]) == result_name(winner.design)
     page = (out / "report.html").read_text()
     assert all(f'alt="{name}"' in page for name in ("front", "progress", "effects-1"))

@@ -66,7 +66,9 @@ def test_a_prediction_carries_the_band_of_the_cfd_behind_it():
     cfd_low, cfd_high = cfd_spread(KEY, design()).around(found.pressure_drop_pa[MODEL])
     assert 0.98 * cfd_low < low < cfd_low < found.intervals[KEY][MODEL][0]
     assert found.intervals[KEY][MODEL][1] < cfd_high < high < 1.02 * cfd_high
-    (sizing, *_) = harness.size(design(), d50=2e-6, calibration=fit_all(cfd(13), {}, [DROP]))
+    (sizing, *_) = harness.size(
+        design(), d50=2e-6, calibration=fit_all(cfd(13), {}, [DROP]), pressure_model=MODEL
+    )
     assert sizing.error_band[KEY][1] > sizing.pressure_drop_interval_pa[1]
 
 
@@ -166,4 +168,6 @@ def test_solved_cases_are_fitted_in_the_chosen_drop(tmp_path):
     (found,) = json.loads(CliRunner().invoke(app, [*arguments, "--json"]).stdout)
     low, high = found["error_band"][KEY][MODEL]
     assert (low, high) == pytest.approx(result.error_band["pressure_drop_wall_tap_pa"], rel=0.03)
-    assert f"700 ({low:.0f} to {high:.0f})" in CliRunner().invoke(app, arguments).stdout
+    assert (
+        f"700 ({low:.0f} to {high:.0f})" in CliRunner().invoke(app, [*arguments, "--models"]).stdout
+    )

@@ -26,7 +26,10 @@ def test_init_then_predict_in_an_empty_folder(tmp_path):
     (case,) = json.loads(cyclone("predict", "sauce-iv.toml", "--json", cwd=tmp_path).stdout)
     assert case["pressure_drop_pa"]["shepherd-lapple"] == pytest.approx(0.83 * 249.09, rel=0.03)
     assert case["pressure_drop_pa"]["dirgo"] is None
-    assert "0.817" in cyclone("predict", "sauce-iv.toml", "--units", "US", cwd=tmp_path).stdout
+    assert (
+        "0.817"
+        in cyclone("predict", "sauce-iv.toml", "--models", "--units", "US", cwd=tmp_path).stdout
+    )
 
 
 def test_parallel_tubes_share_the_flow_and_have_the_drop_of_one():
@@ -97,6 +100,7 @@ def test_texas_sizes_for_4000_cfm():
 
 @pytest.mark.parametrize("target", [{"d50": 2e-6}, {"efficiency": 0.995}])
 def test_sizing_for_a_target_gives_the_fewest_tubes(target):
+    target = target | {"efficiency_model": "iozia-leith"}
     duty = design(cyclone={"diameter": "2 m"}, flow={"inlet_velocity": None, "rate": "5 m^3/s"})
     best = harness.size(duty, max_pressure_drop=900, **target)[0]
     built = predicted(

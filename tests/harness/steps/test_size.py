@@ -27,7 +27,9 @@ def test_a_drop_alone_gives_the_smallest_tube_that_keeps_under_it(family):
 
 def test_the_texas_size_stands_where_it_keeps_under_the_limit():
     free, limited = (harness.size(duty("1d3d"), max_pressure_drop=p) for p in (None, 2000))
-    assert free == limited
+    assert [(o.diameter_m, o.expected) for o in free] == [
+        (o.diameter_m, o.expected) for o in limited
+    ]
     assert (free[0].standard_size_in, free[0].set_by) == (46, "texas_velocity")
 
 
