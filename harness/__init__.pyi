@@ -12,6 +12,7 @@ from harness.steps.cancel import cancel as cancel
 from harness.steps.estimate_cost import estimate_cost as estimate_cost
 from harness.steps.generate import generate as generate
 from harness.steps.ingest import ingest as ingest
+from harness.steps.init import spec_from_surface as spec_from_surface
 from harness.steps.mesh_study import mesh_study as mesh_study
 from harness.steps.optimise import optimise as optimise
 from harness.steps.predict import predict as predict

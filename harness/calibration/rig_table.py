@@ -1,46 +1,33 @@
 """Reads a rig's table: each row's cyclone and conditions, and what was measured there."""
 
-from dataclasses import dataclass
+import re
+from collections import defaultdict
+from dataclasses import dataclass, replace
 from pathlib import Path
+from statistics import fmean
 from typing import Any
 
 from harness.calibration.drops import DROPS
+from harness.calibration.rig_columns import (
+    AGREEMENT,
+    EFFICIENCY,
+    MEASURED,
+    NAMES,
+    SIZE,
+    measured_in,
+)
+from harness.design.dust import Lognormal
 from harness.design.point import Design
+from harness.models.real_curve import CurveShape, fit_logistic, measured_cut_size
 from harness.spec.building import design_at
 from harness.spec.document import Document, Settings, describe
 from harness.spec.settings_table import REMARKS, TO_IGNORE, SettingsTable, read_settings_table
-from harness.spec.tables.headings import names_of
+from harness.spec.tables.cells import rows_named
 from postproc.errors import InputError
-from postproc.units import to_si
 
-# How far a velocity may be from the one that its row's flow gives, for rounding.
-FLOW_AGREEMENT = 0.03
 _VELOCITY = "flow.inlet_velocity"
-_MEASURED = {
-    "pressure_drop": ("pressure_drop_pa", "pressure", 1.0),
-    "pressure_drop_wall_tap": ("pressure_drop_wall_tap_pa", "pressure", 1.0),
-    "pressure_drop_total": ("pressure_drop_total_pa", "pressure", 1.0),
-    "d50": ("d50_um", "length", 1e6),
-    "vortex_exponent": ("vortex_exponent", "share", 1.0),
-    "efficiency": ("overall_efficiency", "share", 1.0),
-}
-_PLAIN = {
-    # "?p" is what a Western code page makes of the delta.
-    "pressure_drop": "dp, delta p, ?p, drop, pressure loss, pressure difference, "
-    "differential pressure, diff pressure, static pressure drop, measured pressure drop",
-    "pressure_drop_wall_tap": "dp wall tap, wall tap pressure drop, wall tap drop",
-    "pressure_drop_total": "dp total, total pressure drop, total pressure loss",
-    "d50": "x50, dp50, cut size, cut point, cut diameter, cut size d50, d50 cut size",
-    "vortex_exponent": "vortex exponent n",
-    "efficiency": "eff, eta, η, overall efficiency, collection efficiency, total efficiency, "
-    "separation efficiency",
-}
-_NAMES = names_of(_PLAIN) | {
-    name + word: f"{key}_uncertainty"
-    for name, key in names_of(_PLAIN).items()
-    for word in ("uncertainty", "unc")
-}
-_COLUMNS = {*_NAMES.values(), *REMARKS}
+_COLUMNS = {*NAMES.values(), *REMARKS}
+FEWEST_SIZES = 3  # of a grade curve
 _EXPECTED = (
     'what was set and what was measured, such as "inlet velocity (m/s), pressure drop (Pa)", '
     'or keys of the spec, such as "cyclone.diameter (m)"'
@@ -59,21 +46,89 @@ class RigPoint:
 
 def read_rig(path: Path, base: Document, base_path: Path) -> tuple[list[RigPoint], list[str]]:
     """Keys of the spec stand over `base`. Also returns what the user must be told of the reading."""
-    read = read_settings_table(path, _NAMES, _EXPECTED)
+    read = read_settings_table(path, NAMES, _EXPECTED)
+    _check_titles(read)
     points = []
     for line, row in read.rows:
         try:
             points.append(_point(path, line, row, base, base_path))
         except InputError as error:
             raise InputError(f"{error}{_hints(read, str(error))}") from None
-    shares = [p.values["overall_efficiency"] for p in points if "overall_efficiency" in p.values]
-    if shares and max(shares) <= 0.01:
+    shares = [p.values[EFFICIENCY] for p in points if EFFICIENCY in p.values]
+    column = read.columns.get("efficiency") or read.columns.get("grade_efficiency")
+    if column and shares and max(shares) <= 0.01:
         raise InputError(
-            f"{path}, column {read.columns['efficiency'].heading!r}: every efficiency is 1 % or "
+            f"{path}, column {column.heading!r}: every efficiency is 1 % or "
             "less. If they are fractions, take the % out of the heading."
         )
     _note_what_was_filled_in(read, base)
-    return points, read.table.notes
+    if "euler" in read.columns:
+        read.table.note("Eu is taken on the inlet's velocity.")
+    return _with_curves(points, read), read.table.notes
+
+
+def _check_titles(read: SettingsTable) -> None:
+    is_said = any("aerodynamic" in cell.lower() for row in read.table.titles for cell in row)
+    for key in ("d50", "particle_size") if is_said else ():
+        if (column := read.columns.get(key)) and not re.search(
+            "physical|stokes", column.heading.lower()
+        ):
+            raise InputError(
+                f"{read.table.path}, column {column.heading!r}: a title speaks of aerodynamic sizes. "
+                'Start this heading with "aerodynamic" or with "physical", to say which it has.'
+            )
+
+
+def _with_curves(points: list[RigPoint], read: SettingsTable) -> list[RigPoint]:
+    """The rows that differ only in their particle size become one point, with a grade curve."""
+    rows, groups = dict(read.rows), defaultdict(list)
+    for point in points:
+        settings = {k: v for k, v in rows[point.line].items() if k not in (*_COLUMNS, "name")}
+        groups[repr(settings) if SIZE in point.values else point.line].append(point)
+    found = []
+    for group in groups.values():
+        if len({point.values.get(SIZE) for point in group}) >= FEWEST_SIZES:
+            found.append(curve := _as_curve(group, read.table.path))
+            read.table.note(
+                f"taken as one grade curve, with a d50 of {curve.values['d50_um']:.3g} um.",
+                [point.line for point in group],
+            )
+        else:
+            found += map(_of_one_size, group)
+    return found
+
+
+def _as_curve(group: list[RigPoint], path: Path) -> RigPoint:
+    curve = tuple(sorted((point.values[SIZE], point.values[EFFICIENCY]) for point in group))
+    if curve[-1][1] <= curve[0][1]:
+        raise InputError(
+            f"{path}, {rows_named([point.line for point in group])}: the efficiency does not rise "
+            "with the particle size. If the column has what gets through, head it penetration."
+        )
+    others = {
+        name: [p.values[name] for p in group if name in p.values]
+        for q in group
+        for name in q.values
+    }
+    values = {
+        "d50_um": measured_cut_size(curve),
+        "grade_slope": CurveShape(fit_logistic(curve)[1]).slope,
+    }
+    values |= {
+        name: fmean(given) for name, given in others.items() if name not in (SIZE, EFFICIENCY)
+    }
+    uncertainty = {name: error for name, error in group[0].uncertainty.items() if name in values}
+    return replace(group[0], values=values, uncertainty=uncertainty, grade=curve)
+
+
+def _of_one_size(point: RigPoint) -> RigPoint:
+    """Too few sizes for a curve: each is a test with a dust of that size alone."""
+    if SIZE not in point.values:
+        return point
+    assert point.design.dust
+    values = dict(point.values)
+    dust = replace(point.design.dust, distribution=Lognormal(1e-6 * values.pop(SIZE), 1.0))
+    return replace(point, design=replace(point.design, dust=dust), values=values)
 
 
 def _hints(read: SettingsTable, message: str) -> str:
@@ -87,19 +142,23 @@ def _hints(read: SettingsTable, message: str) -> str:
 
 def _point(path: Path, line: int, row: Settings, base: Document, base_path: Path) -> RigPoint:
     place = f"{path}, row {line}"
-    values, uncertainty = _measured(row, "", place), _measured(row, "_uncertainty", place)
-    if not values:
+    if not MEASURED.keys() & row.keys():
         raise InputError(
-            f"{place}: nothing is measured. Add a value under one of: {', '.join(_MEASURED)}."
+            f"{place}: nothing is measured. Add a value under one of: pressure_drop, euler, d50, vortex_exponent, efficiency, penetration."
         )
     settings = {"name": f"{path.stem[:60]} row {line}"} | {
         key: value for key, value in row.items() if key not in _COLUMNS
     }
     design = _design(settings, base, base_path, place)
-    if "d50_um" in values and design.dust is None:
-        raise InputError(f"{place}: a d50 needs dust.density, in a column or in --spec.")
+    values, uncertainty = (measured_in(row, design, place, end) for end in ("", "_uncertainty"))
+    if values.keys() & {"d50_um", SIZE} and design.dust is None:
+        raise InputError(f"{place}: a d50 or a size needs dust.density, in a column or in --spec.")
+    if (SIZE in values and EFFICIENCY not in values) or (
+        "grade_efficiency" in row and SIZE not in values
+    ):
+        raise InputError(f"{place}: a grade curve needs both a particle size and an efficiency.")
     drops = set(DROPS.values())
-    for name, (key, _, _) in _MEASURED.items():
+    for name, (key, *_) in MEASURED.items():
         if key in uncertainty and key not in values and values.keys() & drops and key in drops:
             raise InputError(
                 f"{place}: {name}_uncertainty is given, but {name} is not. "
@@ -122,33 +181,13 @@ def _design(settings: Settings, base: Document, base_path: Path, place: str) -> 
         design_at(base, {k: v for k, v in settings.items() if k not in without}, base_path, place)
         for without in ([_VELOCITY], rates)
     )
-    if abs(by_velocity.flow_rate / by_rate.flow_rate - 1) > FLOW_AGREEMENT:
+    if abs(by_velocity.flow_rate / by_rate.flow_rate - 1) > AGREEMENT:
         raise InputError(
             f"{place}: a flow of {settings[rates[0]]} gives {by_rate.inlet_velocity:.3g} m/s in this "
             f"cyclone's inlet, but the velocity is {settings[_VELOCITY]}. Check the spec's inlet, "
             f"or keep one of the two. {TO_IGNORE}"
         )
     return by_rate
-
-
-def _measured(row: Settings, suffix: str, place: str) -> dict[str, float]:
-    found = {}
-    for name, (quantity, kind, scale) in _MEASURED.items():
-        if (given := row.get(name + suffix)) is None:
-            continue
-        said = f"{place}: {name + suffix} = {given}"
-        try:
-            found[quantity] = scale * to_si(given, kind)
-        except ValueError as error:
-            where = ", or in the heading's brackets" if "missing" in str(error) else ""
-            raise InputError(f"{said}: {error}{where}.") from None
-        most = 1.5 if quantity == "vortex_exponent" else 1 if kind == "share" else 1e7
-        if not 0 < found[quantity] <= most:
-            advice = (
-                "; write a percentage with %, in the heading or the cell" if kind == "share" else ""
-            )
-            raise InputError(f"{said}: must be above zero and possible{advice}.")
-    return found
 
 
 def _note_what_was_filled_in(read: SettingsTable, base: Document) -> None:
@@ -158,7 +197,7 @@ def _note_what_was_filled_in(read: SettingsTable, base: Document) -> None:
         if key in flows:
             lines = [line for line, row in read.rows if not _flows(row)] if key == flows[0] else []
             outcome = "the spec's flow is used"
-        elif key in _MEASURED:
+        elif key in MEASURED:
             outcome = "it counts as not measured"
         elif key in _COLUMNS:
             outcome = "the default uncertainty is used"

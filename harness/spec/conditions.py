@@ -10,6 +10,7 @@ from harness.spec.fields import Problem
 from harness.spec.gas_state import GasState
 from harness.spec.plant_units import CONCENTRATION, FLOW_RATE, Amount
 from harness.spec.schema import CfdSection, DustSection, FlowSection, Section
+from harness.spec.size_table import AerodynamicSizes
 
 TableReader = Callable[[str, str | None], SizeTable]  # of dust.file and dust.bin_sizes
 
@@ -113,5 +114,13 @@ def _distribution(section: DustSection, read_table: TableReader) -> Distribution
         table = section.file
         if isinstance(table, str):
             table = read_table(table, section.bin_sizes)
+        if isinstance(table, AerodynamicSizes):
+            if section.basis == "physical" and "basis" in section.model_fields_set:
+                raise Problem(
+                    "dust.basis",
+                    'is "physical", but the table\'s sizes are aerodynamic; remove it, or head the '
+                    'column "physical diameter"',
+                )
+            scale = (UNIT_DENSITY / section.density) ** 0.5
         return SizeTable(tuple(scale * size for size in table.diameters), table.shares)
     return None

@@ -14,6 +14,7 @@ from harness.spec.quantities import check_separators
 from harness.spec.restating import check_design
 from harness.spec.values import from_python
 from postproc.errors import InputError
+from postproc.surfaces.formats import refuse_surface
 from postproc.text import read_text
 
 MOST_BYTES = 1_000_000
@@ -52,6 +53,7 @@ def _load(spec: Source, unnamed: str) -> list[Design]:
     if not isinstance(spec, str | PathLike):
         raise InputError(f"A spec is a path, a dict or a Design, not a {type(spec).__name__}.")
     path = Path(spec)
+    refuse_surface(path)
     text = read_text(path, limit=MOST_BYTES)
     return designs_of(parse_document(text, path), path, text)
 
@@ -59,6 +61,7 @@ def _load(spec: Source, unnamed: str) -> list[Design]:
 def read_document(spec: Path | Mapping[str, Any]) -> Document:
     if isinstance(spec, Mapping):
         return _document_from(spec, "spec")
+    refuse_surface(spec)
     return parse_document(read_text(spec, limit=MOST_BYTES), spec)
 
 

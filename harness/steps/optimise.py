@@ -24,6 +24,7 @@ from harness.spec.document import parse_document
 from harness.spec.loading import MOST_BYTES, Source, read_document
 from harness.spec.search_limits import with_si_limits
 from postproc.errors import InputError
+from postproc.surfaces.formats import refuse_surface
 from postproc.text import read_text
 
 
@@ -43,6 +44,7 @@ def load_space(spec: Source, calibration: CalibrationSource) -> Space:
         return Space(with_si_limits(read_document(spec)), Path("design"), fitted)
     if not isinstance(spec, str | PathLike):
         raise InputError(f"optimise takes a spec's path or a dict, not a {type(spec).__name__}.")
+    refuse_surface(Path(spec))
     text = read_text(Path(spec), limit=MOST_BYTES)
     return Space(parse_document(text, Path(spec)), Path(spec), fitted, text)
 

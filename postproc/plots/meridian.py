@@ -26,8 +26,7 @@ def shown_height(outline: Outline) -> float:
 
 def section(outline: Outline) -> Array:
     """The boundary of the gas on both sides of the axis, as (radius, depth) points in mm."""
-    inner, outer, lip = outline.finder_radius, outline.finder_outer_radius, outline.finder_depth
-    half = [(inner, -shown_height(outline)), (inner, lip), (outer, lip), (outer, 0.0)]
+    half = outline.finder_line(shown_height(outline))
     half += [(radius, depth) for depth, radius in outline.wall]
     return 1e3 * np.array(half + [(-radius, depth) for radius, depth in reversed(half)])
 

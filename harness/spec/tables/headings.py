@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterator, Mapping
+from difflib import SequenceMatcher
 from functools import cache
 
 from harness.spec.document import known_keys
@@ -24,6 +25,19 @@ _PLAIN = {
     "cyclone.diameter": "d, dc, body diameter, barrel diameter",
     "cyclone.outlet_diameter": "de, dx, vortex finder diameter",
 }
+# The manual's letters, of which four differ from another only in their case.
+LETTERS = {
+    "a": "cyclone.inlet_height",
+    "b": "cyclone.inlet_width",
+    "S": "cyclone.vortex_finder_length",
+    "h": "cyclone.barrel_height",
+    "H": "cyclone.total_height",
+    "B": "cyclone.dust_outlet_diameter",
+}
+# In a heading's brackets these belong to its name, and not to its unit.
+_QUALIFIER = re.compile(
+    r"\b(aerodynamic|physical|stokes|total|static|wall[ -]tap)\b[ ,;]*", re.IGNORECASE
+)
 # Words that could mean either, and so are never taken for one.
 AMBIGUOUS = {
     "density": ("gas.density", "dust.density"),
@@ -44,6 +58,21 @@ def squashed(name: str) -> str:
     """
     name = unicodedata.normalize("NFKC", name).lower().replace("±", "uncertainty")
     return re.sub(r"[\s_.:-]+", "", re.sub(r"[δ∆]", "delta", name))
+
+
+def is_slip_of(typed: str, name: str) -> bool:
+    """Whether one squashed name is the other with a letter or two wrong, and so the same quantity.
+
+    >>> is_slip_of("velocty", "velocity"), is_slip_of("d90", "d50"), is_slip_of("outletvelocity", "inletvelocity")
+    (True, False, False)
+    """
+    if len(name) < 5 or abs(len(typed) - len(name)) > 2 or name in (typed[:-2], typed[2:]):
+        return False
+    if re.findall(r"\d+", typed) != re.findall(r"\d+", name) or typed[:1] != name[:1]:
+        return False
+    changes = SequenceMatcher(None, typed, name).get_opcodes()
+    wrong = sum(max(i2 - i1, j2 - j1) for tag, i1, i2, j1, j2 in changes if tag != "equal")
+    return wrong <= (2 if len(name) > 10 else 1)
 
 
 def names_of(plain: Mapping[str, str]) -> dict[str, str]:
@@ -80,7 +109,11 @@ def readings(heading: str) -> Iterator[tuple[str, str]]:
     heading = " ".join(heading.split())[:200]
     if match := _BRACKETED.fullmatch(heading):
         unit = (match[2] or match[3] or "").strip()
-        yield match[1], "" if unit == "-" else unit
+        if words := _QUALIFIER.search(unit):
+            unit = _QUALIFIER.sub("", unit, count=1).strip(" ,;")
+            yield f"{words[1]} {match[1]}", unit
+        else:
+            yield match[1], "" if unit == "-" else unit
     yield heading, ""
     for gaps in (r",? in ", r" ?[,/] ?|[ _]|(?=%)"):
         for gap in re.finditer(gaps, heading):

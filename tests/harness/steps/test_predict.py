@@ -100,9 +100,9 @@ def test_texas_sizes_for_4000_cfm():
 
 @pytest.mark.parametrize("target", [{"d50": 2e-6}, {"efficiency": 0.995}])
 def test_sizing_for_a_target_gives_the_fewest_tubes(target):
-    target = target | {"efficiency_model": "iozia-leith"}
+    asked = target | {"efficiency_model": "iozia-leith"}
     duty = design(cyclone={"diameter": "2 m"}, flow={"inlet_velocity": None, "rate": "5 m^3/s"})
-    best = harness.size(duty, max_pressure_drop=900, **target)[0]
+    best = harness.size(duty, max_pressure_drop=900, **asked)[0]
     built = predicted(
         cyclone={"diameter": f"{best.diameter_m} m", "tubes": best.tubes},
         flow={"inlet_velocity": None, "rate": "5 m^3/s"},
@@ -115,7 +115,7 @@ def test_sizing_for_a_target_gives_the_fewest_tubes(target):
     }
     assert target == pytest.approx({key: reached[key] for key in target}, rel=1e-5)
     assert best.tubes > 1
-    assert harness.size(duty, max_pressure_drop=900, tubes=best.tubes - 1, **target) == []
+    assert harness.size(duty, max_pressure_drop=900, tubes=best.tubes - 1, **asked) == []
 
 
 def test_an_impossible_target_says_so():
