@@ -1,5 +1,6 @@
 """A calibration as it is stored: its data sets, each with its fits."""
 
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from os import PathLike
 from pathlib import Path
@@ -9,7 +10,7 @@ from harness.calibration.drops import Drop
 from harness.calibration.fitted_model import Fit, Interval
 from harness.calibration.grade_fit import GradeFit
 from harness.calibration.scope import RANGE_SLACK, Scope, ducts_of
-from harness.calibration.variables import VARIABLES
+from harness.calibration.variables import variables_of
 from harness.design.point import Design
 from harness.files import write_versioned
 from harness.models.base import Model, ModelOutput
@@ -97,9 +98,11 @@ class DataSet:
             f", corrected by {self.level.name} data" if self.corrected_by else ""
         )
 
-    def outside_range(self, design: Design) -> list[str]:
+    def outside_range(
+        self, design: Design, variables: Mapping[str, float | None] | None = None
+    ) -> list[str]:
         """All that the data did not cover: the inlet, the loading, the walls, then each range."""
-        values = {name: VARIABLES[name](design) for name in self.range}
+        values = variables or variables_of(design)
         return self.scope.gaps(design) + [
             f"{name} {value:.3g} is outside {least:.3g}-{most:.3g}"
             for name, (least, most) in self.range.items()

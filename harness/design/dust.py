@@ -27,7 +27,8 @@ class CutCurve:
     `passing` is the share that gets through, of x = ln(d/d50), for x up to `reach`; beyond that
     none does, and below `onset` all does. `fallout` is the share of every size that is caught
     before the curve acts, and `tail` the share of what the curve catches that is lost again.
-    A curve with a tail is a real cyclone's, and meets a dust as `tapered` gives it.
+    A curve with a tail is a real cyclone's, and meets a dust as `tapered` gives it. One that
+    `is_smooth` is summed over wider classes, which is quicker and good to a part in a thousand.
     """
 
     d50: float
@@ -36,6 +37,7 @@ class CutCurve:
     onset: float | None = None
     fallout: float = 0.0
     tail: float = 0.0
+    is_smooth: bool = False
 
     def __call__(self, diameter: Array) -> Array:
         x = np.minimum(np.log(diameter / self.d50), self.reach)
@@ -146,19 +148,27 @@ def tapered(distribution: Distribution) -> Distribution:
     )
 
 
-def _bins_for(distribution: Distribution, grade: GradeEfficiency) -> _Bins:
-    is_real = isinstance(grade, CutCurve) and grade.tail
-    return _filled_bins(tapered(distribution) if is_real else distribution)
-
-
 @lru_cache(maxsize=64)
-def size_classes(distribution: Distribution) -> tuple[Array, Array]:
-    """Mass shares and the logarithms of their sizes, in classes just fine enough for a real curve."""
-    bins = _filled_bins(tapered(distribution))
+def _wide_bins(distribution: Distribution) -> _Bins:
+    bins = _filled_bins(distribution)
     starts = np.arange(0, len(bins.mass), _BINS_IN_A_CLASS)
     mass, moment = (np.add.reduceat(x, starts) for x in (bins.mass, bins.mass * bins.log_size))
-    filled = mass > 1e-12
-    return mass[filled], moment[filled] / mass[filled]
+    edges = np.maximum.reduceat(bins.upper_edge, starts)
+    log_size = np.divide(moment, mass, out=np.log(edges), where=mass > 1e-14)
+    return _Bins(mass, np.concatenate([[0.0], mass.cumsum()]), log_size, edges)
+
+
+def _bins_for(distribution: Distribution, grade: GradeEfficiency) -> _Bins:
+    if not isinstance(grade, CutCurve):
+        return _filled_bins(distribution)
+    bins = _wide_bins if grade.is_smooth else _filled_bins
+    return bins(tapered(distribution) if grade.tail else distribution)
+
+
+def size_classes(distribution: Distribution) -> tuple[Array, Array]:
+    """Mass shares and the logarithms of their sizes, as a real cyclone's curve meets them."""
+    bins = _wide_bins(tapered(distribution))
+    return bins.mass, bins.log_size
 
 
 def _escaping_mass(bins: _Bins, grade: GradeEfficiency) -> tuple[int, Array]:

@@ -121,12 +121,28 @@ class _Vortex:
         }
 
 
+# A prediction asks for one design's vortex up to four times, a batch of designs apart.
+_RECENT: dict[int, _Vortex] = {}
+_MOST_RECENT = 256
+
+
+def _vortex(design: Design, friction: float | None = None) -> _Vortex:
+    """Each vortex holds its design, so no other can take that one's id while it is kept."""
+    if friction:
+        return _Vortex(design, friction)
+    if (vortex := _RECENT.get(id(design))) is None:
+        if len(_RECENT) >= _MOST_RECENT:
+            _RECENT.clear()
+        vortex = _RECENT[id(design)] = _Vortex(design)
+    return vortex
+
+
 def _pressure_drop(design: Design, constants: Constants) -> Estimate:
     """dP = f A_R rho (v_w v_cs)^1.5/(1.8 Q) + (2 + u^2 + 3 u^(4/3)) rho v_x^2/2, u = v_cs/v_x
 
     Unconfirmed: a scroll adds a loss of the first term's form, on its own walls.
     """
-    vortex = _Vortex(design, constants.get("wall_friction"))
+    vortex = _vortex(design, constants.get("wall_friction"))
     ratio = vortex.core_swirl / design.outlet_velocity
     parts = {
         "body_pa": vortex.friction_loss(vortex.rubbed_area, vortex.core_swirl),
@@ -189,7 +205,7 @@ def _fallout(vortex: _Vortex, limits: float = 1.0) -> Fallout:
 
 
 def loading_fallout(design: Design) -> Fallout:
-    return _fallout(_Vortex(design)) if design.loading else Fallout()
+    return _fallout(_vortex(design)) if design.loading else Fallout()
 
 
 def swept_out(design: Design) -> float:
@@ -208,7 +224,7 @@ def secondary_share(exponent: float) -> float:
 
 
 def _grade(d50: float, streams: list[tuple[float, float, Fallout]]) -> CutCurve:
-    """Of streams side by side, each with its share of the flow, its cut size and its fall-out."""
+    """Of two streams side by side, each with its share of the flow, its cut size and its fall-out."""
     shape = cosine(d50, GRADE_WIDTH)
     parts = [
         (share * (1 - fallout.swept), math.log(cut / d50), math.log(fallout.size / d50))
@@ -217,11 +233,14 @@ def _grade(d50: float, streams: list[tuple[float, float, Fallout]]) -> CutCurve:
     carried = sum(share for share, _, _ in parts)
 
     def passing(x: Array) -> Array:
-        through = np.zeros_like(x)
-        for share, cut, top in parts:
-            own = share / carried * shape.passing(np.minimum(x - cut, shape.reach))
-            through += own if top == math.inf else own * (x <= top)
-        return through
+        first, second = (
+            share
+            / carried
+            * shape.passing(np.minimum(x - cut, shape.reach))
+            * (top == math.inf or x <= top)
+            for share, cut, top in parts
+        )
+        return first + second
 
     onset = min(min(cut - shape.reach, top) for _, cut, top in parts)
     reach = shape.reach + max(cut for _, cut, _ in parts)
@@ -233,7 +252,7 @@ def _cut_size(design: Design, constants: Constants) -> Estimate:
 
     The secondary stream's has its own flow, 2/3 of v_cs and the height S.
     """
-    vortex = _Vortex(design, constants.get("wall_friction"))
+    vortex = _vortex(design, constants.get("wall_friction"))
     geometry, gas = design.geometry, design.gas
     length = geometry.total_height - geometry.vortex_finder_length
     stokes_time = 0.9 * design.flow_rate / (2 * math.pi * vortex.core_swirl**2 * length)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -45,7 +45,9 @@ class CurveShape:
         """With what a heavy loading sweeps out."""
         odds = self.tail_odds(design) if self.tail else 0.0
         cut = logistic(d50, self.steepness)
-        return replace(cut, tail=odds / (1 + odds), fallout=swept_out(design))
+        return CutCurve(
+            d50, cut.passing, cut.reach, None, swept_out(design), odds / (1 + odds), True
+        )
 
 
 def steepness_of(slope: float) -> float:

@@ -1,6 +1,7 @@
 """A calibrated prediction's error band: the fit's error, and that of the data behind it."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 
 from harness.calibration.drops import DROPS
@@ -10,16 +11,23 @@ from harness.calibration.scope import RANGE_SLACK
 from harness.design.point import CfdSettings, Design
 from harness.results.error_band import BANDED, Band, Spread, cfd_spread
 from harness.results.numerics import FIRST_WITH_ERROR_BANDS
-from harness.results.validated_range import SIMILARITY, distances_in_shape, widening_at
+from harness.results.validated_range import (
+    SIMILARITY,
+    distances_in_shape,
+    distances_of,
+    widening_at,
+)
 
 
 class Bands:
     """For the fits to one data set, at one design."""
 
-    def __init__(self, data: DataSet, design: Design) -> None:
+    def __init__(
+        self, data: DataSet, design: Design, variables: Mapping[str, float | None]
+    ) -> None:
         self._data, self._design = data, design
         self._is_of_another_kind = bool(data.scope.gaps(design))
-        distances = distances_in_shape(design, data.range).values()
+        distances = distances_of(variables, data.range).values()
         self._widening = widening_at([*distances, float(self._is_of_another_kind)])
         self._spreads: dict[str, Spread | None] = {}
 

@@ -9,9 +9,6 @@ import numpy as np
 from harness.design.dust import Distribution, size_classes
 from postproc.field import Array
 
-# Four curves: as expected, with the cut a half-width finer and coarser, and without the tail.
-_CUT_SHIFTS = np.array([[0.0], [-1.0], [1.0], [0.0]])
-_TAILS = np.array([[1.0], [1.0], [1.0], [0.0]])
 _LEAST = 1e-12
 
 
@@ -25,10 +22,13 @@ class Separation(NamedTuple):
     swept: float
 
     def passing(self, log_size: Array) -> Array:
-        """A row for each of the four curves."""
-        x = self.steepness * (log_size - (self.log_cut + self.cut_half_width * _CUT_SHIFTS))
-        through, odds = 1 / (1 + np.exp(np.minimum(x, 50.0))), self.tail_odds * _TAILS
-        return np.asarray((through + odds) * ((1 - self.swept) / (1 + odds)))
+        """Four rows: as expected, with the cut a half-width finer and coarser, and without the tail."""
+        shift, odds = math.exp(min(self.steepness * self.cut_half_width, 50.0)), self.tail_odds
+        ratio = np.exp(np.minimum(self.steepness * (log_size - self.log_cut), 50.0))
+        through = 1 / (1 + np.multiply.outer([1.0, shift, 1 / shift, 1.0], ratio))
+        through[:3] += odds
+        through[:3] /= 1 + odds
+        return np.asarray(through * (1 - self.swept) if self.swept else through)
 
 
 class Penetration(NamedTuple):

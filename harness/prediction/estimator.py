@@ -93,12 +93,18 @@ class Fits:
 class _Basis:
     """What holds for every fit to one data set, at one design."""
 
-    def __init__(self, data: DataSet, design: Design, velocities: Interval) -> None:
-        self.data, self.design, self.bands = data, design, Bands(data, design)
+    def __init__(
+        self,
+        data: DataSet,
+        design: Design,
+        velocities: Interval,
+        variables: dict[str, float | None],
+    ) -> None:
+        self.data, self.design, self.bands = data, design, Bands(data, design, variables)
         self.title = data.title
         had_it = velocities[0] <= design.reynolds_number / design.geometry.diameter <= velocities[1]
         self._unsettled = _DUST_RANGES if had_it else _UNRECORDED
-        outside = data.outside_range(design)
+        outside = data.outside_range(design, variables)
         self.notes = [
             OUTSIDE_CALIBRATION(f"Outside the calibration's range: {note}.") for note in outside
         ]
@@ -178,7 +184,9 @@ class Estimator:
     def _basis(self, data: DataSet) -> _Basis:
         if id(data) not in self._bases:
             assert self.fits
-            self._bases[id(data)] = _Basis(data, self.design, self.fits.velocities[id(data)])
+            self._bases[id(data)] = _Basis(
+                data, self.design, self.fits.velocities[id(data)], self._variables
+            )
         return self._bases[id(data)]
 
     def answer(self, model: Model) -> ModelResult:
@@ -211,7 +219,7 @@ class Estimator:
 
     def _calibrated(self, model: Model, data: DataSet, fit: Fit) -> ModelResult:
         estimate, interval = fit.estimate(model, self.design, self._variables)
-        basis = self._basis(data)
+        basis = self._bases.get(id(data)) or self._basis(data)
         notes = basis.left_open(model)
         if model.quantity == "pressure_drop_pa" and data.drop in ("wall-tap", "total"):
             notes.append(

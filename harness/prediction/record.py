@@ -16,6 +16,7 @@ from postproc.warning_codes.stored import warning_lists
 
 ByModel = dict[str, float | None]
 _OUTLET_SHARES = np.array([1, 5, 10, 16, 25, 50, 75, 84, 90, 95, 99]) / 100
+_UNDERSIZE: list[float] = _OUTLET_SHARES.tolist()
 
 
 @dataclass
@@ -97,7 +98,7 @@ def add_estimate(
             efficiency, concentration = 1 - left, dust.concentration and left * dust.concentration
             if sizes is not None:
                 outlet = {
-                    "undersize": _OUTLET_SHARES.tolist(),
+                    "undersize": _UNDERSIZE.copy(),
                     "diameter_um": (1e6 * sizes).tolist(),
                 }
     prediction.d50_um[name], prediction.d50_aerodynamic_um[name] = d50, aerodynamic

@@ -63,14 +63,15 @@ def distances_in_shape(design: Design, known: Range) -> dict[str, float]:
 
 def unmeasured_features(design: Design) -> dict[str, float]:
     """What none of the measured cyclones had: each is one step, or one for each tenfold loading."""
-    shape = design.geometry
-    features = {
-        f"{shape.inlet} inlet": shape.inlet != "slot",
-        f"{shape.inlets} inlets": shape.inlets > 1,
-        "wall roughness": shape.roughness > 0,
-        "dust_friction": design.cfd.dust_friction,
-    }
-    found = {name: 1.0 for name, is_present in features.items() if is_present}
+    shape, found = design.geometry, {}
+    if shape.inlet != "slot":
+        found[f"{shape.inlet} inlet"] = 1.0
+    if shape.inlets > 1:
+        found[f"{shape.inlets} inlets"] = 1.0
+    if shape.roughness > 0:
+        found["wall roughness"] = 1.0
+    if design.cfd.dust_friction:
+        found["dust_friction"] = 1.0
     excess = ((design.dust and design.dust.concentration) or 0.0) / LIGHT_CONCENTRATION
     return found | {"dust loading": math.log10(excess)} if excess > 1.001 else found
 
