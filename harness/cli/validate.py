@@ -18,7 +18,7 @@ def validate(
         ),
     ] = None,
     solve: Annotated[
-        bool, typer.Option("--solve", help="Solve the CFD here (about 25 core-minutes).")
+        bool, typer.Option("--solve", help="Solve the CFD here, in place of the shipped figures.")
     ] = False,
     calibration: CalibrationFile = "shipped",
     jobs: Jobs = None,
@@ -52,7 +52,9 @@ def validate(
     if as_json:
         print_json(found.summary())
         return
-    print_table(EXPECTED_TITLE, EXPECTED_COLUMNS, expected_rows(found.expected))
+    for command in ("predict", "run"):
+        rows = expected_rows(found.expected, command)
+        print_table(EXPECTED_TITLE.format(command), EXPECTED_COLUMNS, rows)
     print_text(EXPECTED_NOTE, agreement_note(found.agreement), "")
     # Whoever gives a calibration or solves wants to see its scores.
     is_full = models or solve or calibration != "shipped"

@@ -14,7 +14,7 @@ from harness.prediction.levels import shipped_levels
 from harness.prediction.trends import DROP
 from harness.results.expected import Expected, value_of
 from harness.results.result import CaseResult
-from harness.results.validated_range import unmeasured_features, widening_at
+from harness.results.validated_range import unmeasured_features, widening_at, worth_naming
 from harness.spec.search_limits import RESULTS
 from postproc.warning_codes.search import DUTY_DIFFERS, TOTAL_DROP_RISES
 from postproc.warning_codes.stored import code_of
@@ -151,9 +151,11 @@ def _range_of_tests(quantity: str, design: Design) -> str:
     outside = shipped_levels().levels[quantity].outside(variables_of(design)) | unmeasured_features(
         design
     )
-    if not outside:
+    if not (ways := worth_naming(outside)):
         return "within the validated range"
-    return f"{widening_at(outside.values()):.2f} times as wide; not validated for: {', '.join(outside)}"
+    return (
+        f"{widening_at(outside.values()):.2f} times as wide; not validated for: {', '.join(ways)}"
+    )
 
 
 def _fan_warnings(outcome: Optimisation, space: Space, best: Responses) -> list[str]:

@@ -7,7 +7,7 @@ from harness.calibration.record import DataSet
 from harness.prediction.levels import Levels, Source
 from harness.prediction.own_data import OwnData, OwnValue
 from harness.prediction.trends import Trends
-from harness.results.validated_range import unmeasured_features
+from harness.results.validated_range import unmeasured_features, worth_naming
 
 
 class Computed(NamedTuple):
@@ -68,14 +68,14 @@ def _levelled(
     steps = max(outside.values(), default=0.0)
     if design.geometry.vanes:
         value, half = level.vaned(source, trend, design.geometry.diameter, steps)
-        return Figure(value, half, words, tuple(outside))
+        return Figure(value, half, words, worth_naming(outside))
     textbook = trends.of_model(level.textbook, quantity) if level.textbook else None
     if textbook is not None:
         share = level.share_at(steps)
         better = f"the {level.textbook} formula"
         words = better if share == 1 else f"{words} blended with {better}"
     value, half = level.tangential(source, trend, textbook, steps)
-    return Figure(value, half, words, tuple(outside))
+    return Figure(value, half, words, worth_naming(outside))
 
 
 def _at_the_rigs_level(mine: OwnValue, figure: Figure, predicted: Figure) -> Figure:

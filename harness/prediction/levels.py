@@ -88,8 +88,8 @@ class Level:
         return distances_of(variables, self.range) | {"vanes": 1.0}
 
     def share_at(self, steps: float) -> float:
-        """The textbook was shown to help only where there are measurements, and fades beyond them."""
-        return self.textbook_share / (1 + steps**2)
+        """The textbook was shown to help only near the measurements, and fades a step beyond them."""
+        return self.textbook_share / (1 + max(steps - 1, 0.0) ** 2)
 
     def tangential(
         self, source: str, trend: float, textbook: float | None, steps: float

@@ -4,6 +4,7 @@ import math
 from collections.abc import Container, Sequence
 from typing import TYPE_CHECKING, get_args
 
+from harness.results.expected import has_figures
 from harness.results.numerics import is_earlier
 from harness.results.result import numerics_of
 from postproc.warning_codes.stored import code_of
@@ -28,19 +29,10 @@ FIT_COLUMNS = (
     "calibrated, left out",
 )
 SCORE_COLUMNS = ("method", "points", "bias", "mean error", "worst", "calibrated: mean", "worst")
-EXPECTED_TITLE = "The expected answer, on measurements that were left out of its fit"
-EXPECTED_COLUMNS = (
-    "quantity",
-    "of",
-    "left out",
-    "points",
-    "error",
-    "bias",
-    "in the range",
-    "best textbook",
-)
+EXPECTED_TITLE = "The expected answer of {}, on measurements that were left out of its fit"
+EXPECTED_COLUMNS = ("quantity", "left out", "points", "error", "bias", "in range", "best textbook")
 EXPECTED_NOTE = (
-    "The error is the mean one, and for what escapes the median factor. The bias is the median of "
+    "Each data set, or each laboratory, is left out in turn. The error is the mean one, and for what escapes the median factor. The bias is the median of "
     "expected over measured. The CFD's wall friction and one constant of its tracking were fitted to "
     "these same drops and cut sizes, and are not fitted again as each group is left out."
 )
@@ -194,20 +186,21 @@ def grade_note(grade: "GradeFit") -> str:
     return words + "."
 
 
-def expected_rows(scores: Sequence["ExpectedScore"]) -> list[list[str]]:
+def expected_rows(scores: Sequence["ExpectedScore"], command: str) -> list[list[str]]:
     rows = []
-    for s in scores:
+    for s in (score for score in scores if score.command == command):
         is_factor = s.quantity == "penetration"
         error, textbook = (
-            (f"{s.median_factor:.2f} times", f"{figure(s.textbook_median_factor)} times")
+            (f"x {s.median_factor:.2f}", f"x {figure(s.textbook_median_factor)}")
             if is_factor
             else (percent(s.mean_error), percent(s.textbook_mean_error))
         )
         rows.append(
             [
-                _SHORT[s.quantity] + ("" if s.entry == "all" else f", {s.entry}"),
-                s.command,
-                s.left_out,
+                _SHORT[s.quantity].removeprefix("pressure ")
+                if s.entry == "all"
+                else f"  {s.entry}",
+                "set" if s.left_out == "data set" else "lab",
                 str(s.points),
                 error,
                 percent(s.median_ratio - 1, "+"),
@@ -233,12 +226,15 @@ def verdict(result: "CaseResult") -> str:
     return ", ".join(dict.fromkeys([result.status, *doubts, *earlier]))
 
 
-def measured(result: "CaseResult", name: str) -> str:
+def measured(result: "CaseResult", name: str, *, is_brief: bool = False) -> str:
+    """Beside an expected answer, a brief one has no range of its own."""
     value = result.values.get(name)
     if value is not None and name.endswith(
         ("overall_efficiency", "loading_fallout", "undecided_share", "_imbalance")
     ):
         return "> 99.99 %" if value > 0.9999 else f"{100 * value:.2f} %"
+    if is_brief and has_figures(result.expected):
+        return figure(value)
     return with_error(value, result.error_band.get(name), result.uncertainty.get(name))
 
 

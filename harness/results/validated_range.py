@@ -88,3 +88,8 @@ def widening_at(distances: Iterable[float]) -> float:
 
 def widening(design: Design, known: Range) -> float:
     return widening_at(distances_outside(design, known).values())
+
+
+def worth_naming(distances: Mapping[str, float]) -> tuple[str, ...]:
+    """Those that widen a band by 3 % or more."""
+    return tuple(name for name, steps in distances.items() if steps >= 0.25)

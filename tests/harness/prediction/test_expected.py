@@ -165,10 +165,10 @@ def test_the_bottles_set_the_level_of_large_vaned_tubes_only_in_part():
 
 
 def test_a_solved_case_follows_its_cfd_and_a_coarse_mesh_widens_its_band():
-    short = {"cyclone": {"total_height": "2.5 D"}}
-    low, high = (solved(drop, **short).expected[DROP] for drop in (800, 1000))
+    narrow = {"cyclone": {"outlet_diameter": "0.2 D"}}
+    low, high = (solved(drop, **narrow).expected[DROP] for drop in (800, 1000))
     assert 1 < high["value"] / low["value"] <= 1.25 + 1e-9
-    assert solved(800, cfd={"resolution": "coarse"}, **short).expected[DROP]["high"] > low["high"]
+    assert solved(800, cfd={"resolution": "coarse"}, **narrow).expected[DROP]["high"] > low["high"]
     assert "unconverged" in solved(status="unconverged").expected["basis"]
 
 
