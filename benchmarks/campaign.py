@@ -4,13 +4,13 @@ Usage: python benchmarks/campaign.py FOLDER [speed] [shapes] [tracker] [bookkeep
 """
 
 import json
-import os
 import shutil
 import subprocess
 import sys
 import time
 from dataclasses import replace
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import tracker
@@ -33,16 +33,16 @@ def spec(name, sweep):
 
 
 def speed():
-    """In processor time, so that another checkout can run beside it: see docs/performance.md."""
+    """By the clock, on one core: the system does not count a stopped solver's processor time."""
     sweep = spec(
         "speed",
         '"cyclone.outlet_diameter" = ["0.47 D", "0.5 D"]\n"flow.inlet_velocity" = ["12 m/s", "16.1 m/s", "20 m/s"]',
     )
     for name, source in (("cold", CASES / "stairmand.toml"), ("speed", sweep)):
         shutil.rmtree(ROOT / name, ignore_errors=True)
-        started = sum(os.times()[:4])
+        started = time.perf_counter()
         results = harness.run(source, ROOT / name, jobs=1)
-        each = (sum(os.times()[:4]) - started) / len(results)
+        each = (time.perf_counter() - started) / len(results)
         print(f"{name}: {each:.1f} s a point, with measuring, tracking and the report", flush=True)
     (cold,), warm = harness.read_results(ROOT / "cold"), results[4].values
     print(
@@ -82,7 +82,8 @@ def shapes():
                 ),
             ).save(folder)
         (ROOT / "longer/.summaries.json").unlink()
-    longer = harness.run(specs, ROOT / "longer")
+    with mock.patch("harness.foam.solve.settled_by", return_value=None):
+        longer = harness.run(specs, ROOT / "longer")
     for key in ("pressure_drop_pa", "peak_tangential_velocity_m_s", "vortex_exponent"):
         moves = np.array(
             [

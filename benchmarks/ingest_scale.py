@@ -41,12 +41,8 @@ def make(folder, refinement):
     donor = Donor(
         design, plan_case(design).wedge.outline, read_openfoam(CASES / "solved/stairmand")
     )
-    write_case(
-        plan_case(replace(design, cfd=replace(design.cfd, fidelity="3d", resolution="fine"))).warm(
-            donor
-        ),
-        folder,
-    )
+    plan = plan_case(replace(design, cfd=replace(design.cfd, fidelity="3d", resolution="fine")))
+    write_case(replace(plan, donor=donor), folder)
     (folder / "0").rename(folder / "1")
     # Only its size matters here, so the pressure is a ramp.
     count = int(re.search(r"List<scalar>\n(\d+)", (folder / "1/epsilon").read_text())[1])

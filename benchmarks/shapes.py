@@ -1,13 +1,15 @@
 """The cyclones that the CFD benchmarks share, and how they solve and print one."""
 
+import math
 from dataclasses import replace
+from unittest import mock
 
 from harness.campaign.campaign import Campaign
 from harness.campaign.identity import flow_name, result_name
 from harness.campaign.worker import Worker
 from harness.foam.installation import require_openfoam
 from harness.foam.plan import plan_case, starting_design
-from harness.foam.schedule import plan_schedule
+from harness.foam.schedule import PACES
 from harness.foam.seed import Donor
 from harness.foam.solve import Solver, prepare
 from harness.foam.solved_case import SolvedCase
@@ -28,6 +30,7 @@ SHAPES = {
     ),
     "narrow-inlet": ("stairmand", {"cyclone.inlet_width": "0.12 D"}),
     "small-outlet": ("stairmand", {"cyclone.outlet_diameter": "0.35 D"}),
+    "wide-outlet": ("stairmand", {"cyclone.outlet_diameter": "0.65 D"}),
     "1d2d": ("1d2d", {}),
     "swift": ("stairmand", {"cyclone.family": "swift-he"}),
     # These three have the Stairmand's inlet area.
@@ -44,6 +47,7 @@ SHAPES = {
     **{name: (name, {}) for name in ("sauce-i", "sauce-iii", "sauce-iv", "sauce-vi")},
 }
 DROPS = ("pressure_drop_pa", "pressure_drop_wall_tap_pa", "pressure_drop_total_pa")
+PEAK = "peak_tangential_velocity_m_s"
 
 
 def shape(name, **cfd):
@@ -74,21 +78,20 @@ def describe(result):
 def solved(design, folder, *, start=None, halved=False, settled=False):
     """Solves one case, or carries it on, and measures it.
 
-    `start` is the folder of a wedge to start from. `settled` runs for a residence time longer
-    than convergence asks, so that small differences are not lost in what is left to settle.
+    `start` is the folder of a wedge to start from. `settled` runs for a residence time before it
+    may stop, so that small differences are not lost in what is left to settle.
     """
     openfoam = require_openfoam()
     plan = replace(plan_case(design), dialect=openfoam.dialect)
     if start:
         wedge = starting_design(design)
         donor = Donor(wedge, plan_case(wedge).wedge.outline, read_openfoam(start))
-        plan = plan.warm(donor)
-    if settled:
-        lead = 1.0 if start else 2.5
-        plan = replace(plan, schedule=plan_schedule(design, plan.schedule.time_step, lead=lead))
+        plan = replace(plan, donor=donor)
     if halved:
         plan = replace(plan, schedule=plan.schedule.halved())
-    state = Solver(plan, folder, openfoam, lambda _: None).solve(prepare(plan, folder))
+    patient = {"axisymmetric": replace(PACES["axisymmetric"], least_lead=2.0)} if settled else {}
+    with mock.patch.dict(PACES, patient):
+        state = Solver(plan, folder, openfoam, lambda _: None).solve(prepare(plan, folder))
     if not state.solved:
         raise SystemExit(f"{folder}: {state.reason}")
     result = SolvedCase(design, folder, state).measure(design)
@@ -96,17 +99,22 @@ def solved(design, folder, *, start=None, halved=False, settled=False):
     return result
 
 
+def folder_of(result, root):
+    return root / result.provenance["folder"]
+
+
 def changes(result, reference):
-    """Of the three drops and d50 as shares, and of n as a difference."""
-    found = {key: result.values[key] / reference.values[key] - 1 for key in (*DROPS, "d50_um")}
-    return found | {
-        "vortex_exponent": result.values["vortex_exponent"] - reference.values["vortex_exponent"]
+    """Of the three drops, the peak swirl and d50 as shares, and of n as a difference."""
+    found = {
+        key: result.values[key] / reference.values[key] - 1 for key in (*DROPS, PEAK, "d50_um")
     }
+    ours, theirs = (r.values.get("vortex_exponent", math.nan) for r in (result, reference))
+    return found | {"vortex_exponent": ours - theirs}
 
 
 def in_words(change):
     drops = ", ".join(f"{change[drop]:+.1%}" for drop in DROPS)
-    return f"drops {drops}; n {change['vortex_exponent']:+.3f}; d50 {change['d50_um']:+.1%}"
+    return f"drops {drops}; n {change['vortex_exponent']:+.3f}; peak {change[PEAK]:+.1%}; d50 {change['d50_um']:+.1%}"
 
 
 def reference(name, root, **cfd):

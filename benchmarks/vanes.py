@@ -12,7 +12,7 @@ from dataclasses import replace
 from pathlib import Path
 from unittest.mock import patch
 
-from shapes import DROPS, as_run, changes, in_words, reference, shape, solved
+from shapes import DROPS, as_run, changes, in_words, reference, shape
 
 from harness.foam.case import write_case
 from harness.foam.plan import plan_case
@@ -47,7 +47,7 @@ def closure():
     for name in FITTED + LEFT_OUT:
         sector, design = reference(name, ROOT, domain="sector"), shape(name)
         inlet, axial = plan_case(design).inlet, design.flow_rate / design.geometry.annulus_area
-        change = changes(solved(design, ROOT / name / "medium", settled=True), sector)
+        change = changes(as_run(design, ROOT), sector)
         print(
             f"==> {name}{', left out' * (name in LEFT_OUT)}: wedge against 3-D: {in_words(change)}; "
             f"exit angle {math.degrees(math.atan2(axial, inlet.swirl)):.1f} against {sector.values['vane_exit_angle_deg']:.1f}; "

@@ -18,7 +18,7 @@ from harness.resources import CASES
 
 RELEASES = sorted((Path(__file__).parent / "released").iterdir())
 # The releases whose wedge was solved by numerics that have since been replaced.
-SUPERSEDED = ("0.1.0", "0.2.0")
+SUPERSEDED = ("0.1.0", "0.2.0", "0.3.0")
 
 
 def _within(old, new):
@@ -88,10 +88,10 @@ def test_the_names_that_queued_tasks_use_can_still_be_worked_out(spec, fidelity,
     assert flow_name(replace(design, cfd=replace(design.cfd, fidelity=fidelity)), 1) == folder
 
 
-def test_a_3d_case_of_the_second_release_is_neither_solved_again_nor_set_apart():
+def test_a_3d_case_of_the_second_release_keeps_its_band_and_is_set_apart():
     (result,) = harness.read_results(Path(__file__).parent / "released/0.2.0/stairmand-3d.h5")
-    assert flow_name(result.design) == "tangential-290mm-16ms-5ca8b247fb"
-    assert verdict(result) == "converged" and result.error_band
+    assert flow_name(result.design, 2) == "tangential-290mm-16ms-5ca8b247fb"
+    assert verdict(result) == "converged, earlier numerics" and result.error_band
 
 
 def test_a_rigs_calibration_of_the_second_release_predicts_what_it_did():

@@ -8,8 +8,8 @@ from typing import Any
 from harness.design.point import Design
 
 # Raise these when a change to the templates, or to measuring, changes the answer.
-FLOW_REVISION = {"axisymmetric": 3, "3d": 2}
-MEASURING_REVISION = 2
+FLOW_REVISION = {"axisymmetric": 4, "3d": 4}
+MEASURING_REVISION = 3
 
 
 def _digest(content: Any, length: int) -> str:

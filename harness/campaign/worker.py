@@ -21,6 +21,8 @@ from harness.foam.solve import Progress, Solver, is_written, prepare
 from harness.foam.state import START_FOLDER, SolveState, load_state
 from postproc.errors import InputError, NotMeasurable
 
+# In the measure of `similarity`. From farther than the first, the vortex still has to spin up.
+CLOSE_DONOR = 0.12
 FARTHEST_DONOR = 0.6
 
 
@@ -54,21 +56,28 @@ class Worker:
             solved = solved or SolvedCase(design, folder, state)
             write_results(self._campaign.result_file(flow, design), [solved.measure(design)])
 
-    def _solved(self, design: Design, folder: Path, progress: Progress) -> SolveState:
+    def _solved(
+        self, design: Design, folder: Path, progress: Progress, *, is_start: bool = False
+    ) -> SolveState:
         state = load_state(folder)
         if state and state.status not in ("pending", "stopped"):
             return state
         openfoam, began = require_openfoam(self._options.openfoam), time.monotonic()
         plan = replace(plan_case(design), dialect=openfoam.dialect)
+        is_coarse = design.cfd.resolution == "coarse"
+        if is_start and is_coarse:
+            plan = plan.as_start()
         if plan.is_3d:
             start = replace(starting_design(design), name="its axisymmetric solution")
             plan = first = self._started_from(start, plan, folder, progress)
         elif is_written(plan, folder):
             first = plan
+        elif is_coarse:
+            first = self._from_neighbour(plan, FARTHEST_DONOR)
         else:
-            first = self._best_start(plan)
-            if first.donor is None and design.cfd.resolution != "coarse":
-                # Spinning up takes longest, and a coarse mesh does it for a third of the cost.
+            first = self._from_neighbour(plan, CLOSE_DONOR)
+            if first.donor is None:
+                # Spinning up takes longest, and a coarse mesh does it for a quarter of the cost.
                 cfd = replace(design.cfd, resolution="coarse", ranks=1)
                 start = replace(design, name="its coarse solution", cfd=cfd)
                 first = self._started_from(start, plan, folder, progress)
@@ -79,34 +88,35 @@ class Worker:
         self, start: Design, plan: CasePlan, folder: Path, progress: Progress
     ) -> CasePlan:
         """Solves `start` inside the case's folder. If that fails, the plan is left cold."""
-        state = self._solved(start, folder / START_FOLDER, lambda _: progress(0.0))
-        return plan.warm(_donor(start, folder / START_FOLDER)) if state.solved else plan
+        inside = folder / START_FOLDER
+        state = self._solved(start, inside, lambda _: progress(0.0), is_start=True)
+        return replace(plan, donor=_donor(start, inside)) if state.solved else plan
 
     @cached_property
     def _similarity(self) -> np.ndarray:
         return np.array([similarity(designs[0]) for designs in self._campaign.flows.values()])
 
-    def _best_start(self, plan: CasePlan) -> CasePlan:
+    def _from_neighbour(self, plan: CasePlan, farthest: float) -> CasePlan:
         distances = np.linalg.norm(self._similarity - similarity(plan.design), axis=1)
         flows = list(self._campaign.flows)
         for index in np.argsort(distances) if self._options.warm_start else []:
-            if distances[index] > FARTHEST_DONOR:
+            if distances[index] > farthest:
                 break
             folder, donor = (
                 self._campaign.folder(flows[index]),
                 self._campaign.flows[flows[index]][0],
             )
-            is_alike = (donor.entry, donor.cfd.fidelity, donor.cfd.turbulence_model) == (
-                plan.design.entry,
-                plan.design.cfd.fidelity,
-                plan.design.cfd.turbulence_model,
-            )
+            is_alike = _set_up(donor) == _set_up(plan.design)
             if is_alike and (state := load_state(folder)) and state.status == "converged":
                 try:
-                    return plan.warm(_donor(donor, folder))
+                    return replace(plan, donor=_donor(donor, folder))
                 except (InputError, OSError):
                     continue
         return plan
+
+
+def _set_up(design: Design) -> tuple[str | None, ...]:
+    return design.entry, design.cfd.fidelity, design.cfd.turbulence_model, design.cfd.variant
 
 
 def _donor(design: Design, folder: Path) -> Donor:

@@ -1,15 +1,19 @@
 """Writes a standalone OpenFOAM case from the templates."""
 
 import shlex
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import jinja2
+import numpy as np
 
 from harness.foam.initial import body_start, wedge_start
 from harness.foam.plan import CasePlan
+from harness.foam.sublayer import Layer
 from harness.meshing.body import build_body
+from harness.meshing.section import Labels
 from harness.resources import TEMPLATES
 
 PLUG_RESISTANCE = 40.0  # Forchheimer coefficient, per body diameter
@@ -38,13 +42,19 @@ def write_case(plan: CasePlan, folder: Path) -> None:
     unused = {f"0/{name}" for name in {"R", "k", "epsilon"} - set(plan.turbulence_fields)}
     if plan.is_3d:
         mesh = build_body(plan.design.geometry, plan.wedge, plan.cells_around, copies=plan.copies)
-        mesh.write(folder / "constant/polyMesh")
+        x, y, z = mesh.centres.T
+        layers = plan.viscous_layers(np.hypot(x, y), -z)
+        replace(mesh, zones=mesh.zones | _cells_of(layers)).write(folder / "constant/polyMesh")
         context = body_start(plan, mesh)
-        unused.add("system/blockMeshDict")
+        unused |= {"system/blockMeshDict", "system/cellZones"}
     else:
         wedge, patches = plan.wedge, plan.wedge.patches()
         blocks = [(wedge.hexahedron(block), block) for block in wedge.blocks]
+        layers = plan.viscous_layers(*plan.wedge_cells)
+        if not layers:
+            unused.add("system/cellZones")
         context = wedge_start(plan) | {
+            "zones": wedge.zones() | {name: c.tolist() for name, c in _cells_of(layers).items()},
             "vertices": list(wedge.vertices),
             "blocks": blocks,
             "patches": patches,
@@ -56,8 +66,12 @@ def write_case(plan: CasePlan, folder: Path) -> None:
         for name in _templates().list_templates()
         if not name.startswith("_")
     }
-    _render(sorted(names - unused), plan, context, folder)
+    _render(sorted(names - unused), plan, context | {"viscous_layers": layers}, folder)
     (folder / "case.foam").touch()
+
+
+def _cells_of(layers: dict[str, Layer]) -> dict[str, Labels]:
+    return {name: layer.cells for name, layer in layers.items()}
 
 
 def write_controls(plan: CasePlan, folder: Path) -> None:

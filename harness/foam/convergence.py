@@ -1,11 +1,12 @@
 """Judges a run by its pressure drop and peak swirl. Residuals look flat long before it arrives."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from harness.foam.monitors import Sample
 from harness.foam.plan import CasePlan
+from harness.foam.schedule import PACES, Schedule
 from postproc.errors import NotMeasurable
 from postproc.field import Array
 from postproc.series import WindowStatistics, window_statistics
@@ -13,9 +14,10 @@ from postproc.series import WindowStatistics, window_statistics
 # Without the shift, the crest of a slow overshoot passes for a plateau. A 3-D vortex never
 # stands still, so its limits are wider.
 LIMITS = {
-    "axisymmetric": {"drift": 0.0075, "scatter": 0.005, "shift": 0.01},
+    "axisymmetric": {"drift": 0.005, "scatter": 0.004, "shift": 0.006},
     "3d": {"drift": 0.02, "scatter": 0.015, "shift": 0.03},
 }
+START_SLACK = 2.0
 
 
 @dataclass(frozen=True)
@@ -44,4 +46,17 @@ def judge(samples: list[Sample], plan: CasePlan) -> Convergence:
     }
     start = plan.schedule.averaging_start + plan.schedule.time_step / 2
     statistics = {name: window_statistics(time, values, start) for name, values in series.items()}
-    return Convergence({"time": time} | series, statistics, LIMITS[plan.design.cfd.fidelity])
+    slack = START_SLACK if plan.is_start else 1.0
+    limits = {what: slack * limit for what, limit in LIMITS[plan.design.cfd.fidelity].items()}
+    return Convergence({"time": time} | series, statistics, limits)
+
+
+def settled_by(samples: list[Sample], plan: CasePlan) -> Schedule | None:
+    """The schedule that ends at the last sample, if its window shows the run to have converged."""
+    schedule = plan.schedule.ending_at(round(samples[-1].time / plan.schedule.time_step))
+    if schedule.averaging_step < PACES[plan.design.cfd.fidelity].least_lead * schedule.window_steps:
+        return None
+    try:
+        return None if judge(samples, replace(plan, schedule=schedule)).complaints else schedule
+    except NotMeasurable:
+        return None

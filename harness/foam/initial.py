@@ -64,10 +64,7 @@ def wedge_start(plan: CasePlan) -> dict[str, Any]:
         ring = design.geometry.wall_between(0.0, plan.wedge.outline.inlet_height)
         area = sum(math.pi * (a[1] + b[1]) * (b[0] - a[0]) for a, b in pairwise(ring))
         velocity = (-design.flow_rate / area, inlet.swirl, 0.0)
-    depth, radius = np.array(
-        [centre for block in plan.wedge.blocks for centre in block.cell_centres()]
-    ).T
-    seed, walls = _seed(plan, radius, depth), np.array(plan.wedge.wall_places())
+    seed, walls = _seed(plan, *plan.wedge_cells), np.array(plan.wedge.wall_places())
     return _values([velocity], inlet.turbulent_energy, inlet.dissipation, seed) | _roughness(
         plan, *walls.T
     )

@@ -1,18 +1,20 @@
 """The mixing closure: turbulence that stands in for the unsteady 3-D flow that a wedge cannot have.
 
-A real core precesses, most of all in the vortex finder, and stirs the body as it does. In
-each of the two zones, sources sustain eddies that last for one radian of the swirl's turning.
-The two intensities were fitted to 3-D solutions, not to measurements, by benchmarks/closure.py.
+A real core precesses, most of all in the vortex finder, and the inlet's jet stirs the body. In each
+zone, sources sustain eddies that last for one radian of the swirl's turning. The three intensities
+were fitted to 3-D solutions, not to measurements, by benchmarks/closure.py.
 """
 
+import math
 from dataclasses import dataclass
 
 from harness.design.point import Design
-from harness.foam.seed import seed_swirl
 
-# Shares of the swirl at the vortex finder's radius: v_wall sqrt(R/r), and the free vortex's v_wall R/r.
-INTENSITIES = {"pipe": 0.29, "body": 0.0325}
-_DECAY = 1.83  # the SSG model's C_epsilon2
+# Shares of the swirl: v_wall in the body, and v_wall sqrt(R/r) at the finder's radius in the others.
+INTENSITIES = {"pipe": 0.2, "body": 0.065, "core": 0.2}
+# Swirl over outlet velocity. Above it a wedge's core is no longer too tight, and needs less mixing.
+TIGHT_CORE_BELOW = 1.5
+_DECAY = 1.92  # the SSG model's C_epsilon2
 
 
 @dataclass(frozen=True)
@@ -33,17 +35,22 @@ class Eddies:
 
 
 def sustained_eddies(design: Design, wall_swirl: float) -> dict[str, Eddies]:
-    """By the mesh's zone."""
+    """By the mesh's zone. The core is the part of the body that lies under the vortex finder."""
     radius, finder = design.geometry.radius, design.geometry.outlet_radius
-    swirl, free = float(seed_swirl(design, wall_swirl, finder)), wall_swirl * radius / finder
+    swirl = wall_swirl * math.sqrt(radius / finder)
+    body = 1.5 * (INTENSITIES["body"] * wall_swirl) ** 2
+    tightness = min(1.0, (TIGHT_CORE_BELOW * design.outlet_velocity / swirl) ** 2)
+    core = 1.5 * (INTENSITIES["core"] * tightness * swirl) ** 2
     return {
         "pipe": Eddies(1.5 * (INTENSITIES["pipe"] * swirl) ** 2, finder / swirl),
-        "body": Eddies(1.5 * (INTENSITIES["body"] * free) ** 2, radius / wall_swirl),
+        "body": Eddies(body, radius / wall_swirl),
+        "core": Eddies(body + core, finder / swirl),
     }
 
 
 def mixing_statement() -> str:
     return (
-        f"turbulence of {INTENSITIES['pipe']:.0%} of the core's swirl is sustained in the outlet pipe and of "
-        f"{INTENSITIES['body']:.2%} in the body, for the core's precession and the inlet's jet; fitted to 3-D solutions"
+        f"turbulence of {INTENSITIES['pipe']:.0%} of the swirl is sustained in the outlet pipe, of "
+        f"{INTENSITIES['body']:.1%} in the body and of up to {INTENSITIES['core']:.0%} in the core, for the core's "
+        "precession and the inlet's jet; fitted to 3-D solutions"
     )

@@ -3,24 +3,34 @@
 import math
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from harness.design.point import Design
 from harness.foam.inlet import InletClosure, inlet_closure
 from harness.foam.installation import Dialect
 from harness.foam.mixing import Eddies, mixing_statement, sustained_eddies
 from harness.foam.schedule import PACES, Schedule, plan_schedule, stable_time_step
 from harness.foam.seed import Donor
+from harness.foam.sublayer import STATEMENT as SUBLAYER
+from harness.foam.sublayer import Layer, viscous_layers, wall_distance
 from harness.foam.walls import Walls, plan_walls
 from harness.meshing.body import cells_around
 from harness.meshing.wedge import REFINEMENT, WEDGE_ANGLE, Wedge, build_wedge
+from postproc.field import Array
 
 # Of the step that the core's turning allows. In 3-D the swirl crosses cells, and LES must follow its eddies.
 STEP_SHARES = {"3d": 0.72, "WALE": 0.6}
 MOST_CELLS_AROUND_AT_FULL_STEP = 48
+START_STEP_FACTOR = 1.35
+VISCOUS_BELOW = 5000  # U D/nu
 
 
 @dataclass(frozen=True)
 class CasePlan:
-    """A 3-D mesh is swept from `wedge`, so every case has one."""
+    """A 3-D mesh is swept from `wedge`, so every case has one.
+
+    A solution that `is_start` for another takes longer steps, and is judged more loosely.
+    """
 
     design: Design
     wedge: Wedge
@@ -28,6 +38,7 @@ class CasePlan:
     schedule: Schedule
     donor: Donor | None = None
     dialect: Dialect = Dialect()  # noqa: RUF009 - it is frozen
+    is_start: bool = False
 
     @property
     def is_3d(self) -> bool:
@@ -79,36 +90,46 @@ class CasePlan:
     def closures(self) -> dict[str, str]:
         """In words, for the result."""
         mixing = {"mixing": mixing_statement()} if self.mixing else {}
-        return ({} if self.is_3d else self.inlet.statements | mixing) | self.walls.statements
+        sublayer = {"sublayer": SUBLAYER} if self.viscous_layers(*self.wedge_cells) else {}
+        in_wedge = {} if self.is_3d else self.inlet.statements | mixing
+        return in_wedge | self.walls.statements | sublayer
+
+    @property
+    def wedge_cells(self) -> tuple[Array, Array]:
+        """The radius and the depth of each."""
+        depth, radius = np.array(self.wedge.cell_centres()).T
+        return radius, depth
+
+    def viscous_layers(self, radius: Array, depth: Array) -> dict[str, Layer]:
+        """Among cells at these places. LES has a viscous wall of its own."""
+        if not self.turbulence_fields:
+            return {}
+        outline = self.wedge.outline
+        open_to = 0.0 if self.is_3d else outline.inlet_height
+        distance = wall_distance(outline, radius, depth, open_to=open_to)
+        distance[~outline.holds_gas(radius, depth)] = np.inf
+        return viscous_layers(distance, self.design.gas.kinematic_viscosity, self.inlet.swirl)
+
+    @property
+    def usual_steps(self) -> float:
+        return PACES[self.design.cfd.fidelity].usual_run * self.schedule.window_steps
 
     @property
     def expected_seconds(self) -> float:
         cells = self.wedge.cell_count * (
             0.85 * self.cells_around / self.copies if self.is_3d else 1
         )
-        return (
-            PACES[self.design.cfd.fidelity].seconds_per_cell_step
-            * cells
-            * self.schedule.extended().end_step
-        )
+        return PACES[self.design.cfd.fidelity].seconds_per_cell_step * cells * self.usual_steps
 
-    def warm(self, donor: Donor) -> "CasePlan":
-        if self.is_3d:
-            return replace(self, donor=donor)
-        return replace(
-            self, donor=donor, schedule=plan_schedule(self.design, self.schedule.time_step, lead=0)
-        )
-
-    def unattended(self) -> "CasePlan":
-        """Long enough to converge from a cold start with nothing watching it."""
-        lead = PACES[self.design.cfd.fidelity].unattended
-        return replace(
-            self, schedule=plan_schedule(self.design, self.schedule.time_step, lead=lead)
-        )
+    def as_start(self) -> "CasePlan":
+        # Behind vanes, and in a viscous flow, the core draws in too far to bear a longer step.
+        is_tight = self.design.geometry.vanes or self.design.reynolds_number < VISCOUS_BELOW
+        factor = 1.0 if is_tight else START_STEP_FACTOR
+        time_step = float(f"{factor * self.schedule.time_step:.3g}")
+        return replace(self, schedule=plan_schedule(self.design, time_step), is_start=True)
 
 
 def plan_case(design: Design) -> CasePlan:
-    """Up to the first window that could show convergence."""
     cfd = design.cfd
     wedge = build_wedge(design.geometry, cfd.resolution, cfd.fidelity)
     inlet, refinement = inlet_closure(design), REFINEMENT[cfd.resolution]
@@ -117,10 +138,8 @@ def plan_case(design: Design) -> CasePlan:
         # Many vanes make narrow cells, which the swirl crosses sooner.
         around = cells_around(design.geometry, refinement) / refinement
         share *= min(1.0, MOST_CELLS_AROUND_AT_FULL_STEP / around)
-    time_step = float(f"{share * stable_time_step(design, inlet.swirl) / refinement:.3g}")
-    return CasePlan(
-        design, wedge, inlet, plan_schedule(design, time_step, lead=PACES[cfd.fidelity].spin_up)
-    )
+    time_step = float(f"{share * stable_time_step(design) / refinement:.3g}")
+    return CasePlan(design, wedge, inlet, plan_schedule(design, time_step))
 
 
 def starting_design(design: Design) -> Design:

@@ -15,7 +15,7 @@ _FIGURES = {
     "max_skewness": r"Max skewness = (\S+)",
     "max_aspect_ratio": r"Max aspect ratio = (\S+)",
 }
-Y_PLUS_RANGE = (20.0, 1500.0)
+LEAST_IN_LOG_LAYER, MOST_Y_PLUS = 20.0, 3000.0
 FLAVOURS_PART_BELOW = 15.0  # mean y+
 
 
@@ -47,19 +47,30 @@ def _y_plus(flow: list[MeanPart], name: str, viscosity: float) -> dict[str, floa
     return {"min": float(values.min()), "max": float(values.max()), "mean": float(mean)}
 
 
-def quality_warnings(quality: dict[str, Any], *, is_org: bool = False) -> list[str]:
-    least, most = Y_PLUS_RANGE
-    found = [
-        WALL_RESOLUTION(
-            f"The mean y+{place} is {quality[key]['mean']:.0f}; the wall functions are meant for {least:g} to {most:g}, and outside that the drop depends on the mesh."
+def quality_warnings(quality: dict[str, Any], *, is_rough: bool, is_org: bool) -> list[str]:
+    y_plus, on_vanes, found = quality["y_plus"]["mean"], quality["y_plus_vanes"], list[str]()
+    if y_plus > MOST_Y_PLUS:
+        found.append(
+            WALL_RESOLUTION(
+                f"The mean y+ is {y_plus:.0f}. The wall functions are meant for up to {MOST_Y_PLUS:g}, and beyond that the drop depends on the mesh."
+            )
         )
-        for key, place in (("y_plus", ""), ("y_plus_vanes", " on the vanes"))
-        if quality[key] and not least <= quality[key]["mean"] <= most
-    ]
-    if is_org and quality["y_plus"]["mean"] < FLAVOURS_PART_BELOW:
+    if on_vanes and not LEAST_IN_LOG_LAYER <= on_vanes["mean"] <= MOST_Y_PLUS:
+        found.append(
+            WALL_RESOLUTION(
+                f"The mean y+ on the vanes is {on_vanes['mean']:.0f}. Their wall functions are meant for {LEAST_IN_LOG_LAYER:g} to {MOST_Y_PLUS:g}, and outside that the drop depends on the mesh."
+            )
+        )
+    if is_rough and y_plus < LEAST_IN_LOG_LAYER:
+        found.append(
+            WALL_RESOLUTION(
+                f"The wall is rough and its mean y+ is {y_plus:.0f}. Under {LEAST_IN_LOG_LAYER:g}, the rough wall function gives too much friction."
+            )
+        )
+    if is_org and y_plus < FLAVOURS_PART_BELOW:
         found.append(
             VISCOUS_WALL(
-                "Much of the wall has a y+ under 11, where openfoam.org's wall function turns viscous and "
+                "Much of the wall lies in the viscous sublayer, where openfoam.org's wall function turns viscous and "
                 "openfoam.com's does not. The validation was done with openfoam.com."
             )
         )

@@ -7,27 +7,33 @@ from harness.design.point import Design
 from harness.foam.seed import seed_core_radius, seed_swirl
 from harness.meshing.wedge import AXIAL_SPACING
 
-# Radians; 0.019 D/U for a Stairmand's wedge.
-CORE_TURN_PER_STEP = {"axisymmetric": 0.2, "3d": 0.24}
-OUTLET_COURANT_NUMBER = 0.4
+# Radians; 0.034 D/U for a Stairmand's wedge.
+CORE_TURN_PER_STEP = {"axisymmetric": 0.32, "3d": 0.22}
+OUTLET_COURANT_NUMBER = {"axisymmetric": 0.6, "3d": 0.4}
 # The written fields are the only samples of the flow, for the monitors and for the mean.
 STEPS_PER_WRITE = 20
 MOST_WRITES_IN_FIRST_WINDOW = 30
-WINDOW_GROWTH = 1.15
+WINDOW_GROWTH = 1.3
 
 
 @dataclass(frozen=True)
 class Pace:
-    """The first three are in residence times. The cost is of the machine in docs/performance.md."""
+    """`window` is in residence times. The cost is of the machine in docs/performance.md."""
 
     window: float
-    spin_up: float
-    unattended: float
     shortest_window: int  # steps; the turbulence responds by steps, since it is under-relaxed
+    # These three are in windows: before the first that may be judged, for a usual run with its
+    # start, and before the last of a run that nothing watches.
+    least_lead: float
+    usual_run: float
+    unattended_lead: float
     seconds_per_cell_step: float
 
 
-PACES = {"axisymmetric": Pace(0.5, 1.0, 4.0, 400, 5.5e-6), "3d": Pace(0.6, 0.9, 4.0, 600, 3e-6)}
+PACES = {
+    "axisymmetric": Pace(0.35, 200, 0.5, 4.0, 11.0, 6e-6),
+    "3d": Pace(0.5, 500, 1.0, 3.0, 8.0, 3e-6),
+}
 
 
 def _whole_writes(steps: float, steps_per_write: int) -> int:
@@ -62,19 +68,23 @@ class Schedule:
 
     @property
     def kept_writes(self) -> int:
-        """The window, and the half window before it that it is compared with."""
-        return math.ceil(1.5 * self.window_steps / self.steps_per_write) + 1
+        """The window, the half window before it that it is compared with, and some to spare."""
+        return 2 * self.window_steps // self.steps_per_write
 
     def is_averaged(self, time: float) -> bool:
         return time > self.averaging_start + self.time_step / 2
 
+    def ending_at(self, step: int) -> "Schedule":
+        """With a window of the same length."""
+        return replace(self, end_step=step, averaging_step=step - self.window_steps)
+
     def extended(self) -> "Schedule":
-        """One more window, a little longer, with a new average."""
+        """Two more windows, each longer than the last."""
         window = _whole_writes(WINDOW_GROWTH * self.window_steps, self.steps_per_write)
         return replace(
             self,
-            end_step=self.end_step + window,
-            averaging_step=self.end_step,
+            end_step=self.end_step + 2 * window,
+            averaging_step=self.end_step + window,
             extensions=self.extensions + 1,
         )
 
@@ -88,24 +98,21 @@ class Schedule:
         )
 
 
-def stable_time_step(design: Design, wall_swirl: float) -> float:
+def stable_time_step(design: Design) -> float:
     """At medium resolution."""
-    core = seed_core_radius(design)
-    turn = CORE_TURN_PER_STEP[design.cfd.fidelity]
-    turning = turn * core / float(seed_swirl(design, wall_swirl, core))
-    passing = (
-        OUTLET_COURANT_NUMBER * AXIAL_SPACING * design.geometry.diameter / design.outlet_velocity
-    )
-    return min(turning, passing)
+    core, fidelity = seed_core_radius(design), design.cfd.fidelity
+    turning = CORE_TURN_PER_STEP[fidelity] * core / float(seed_swirl(design, core))
+    row = AXIAL_SPACING * design.geometry.diameter
+    return min(turning, OUTLET_COURANT_NUMBER[fidelity] * row / design.outlet_velocity)
 
 
-def plan_schedule(design: Design, time_step: float, *, lead: float) -> Schedule:
-    """`lead` is the residence times to run before the first window; it is one window at least."""
+def plan_schedule(design: Design, time_step: float) -> Schedule:
+    """Long enough to converge from a cold start. A run that is watched stops sooner."""
     pace = PACES[design.cfd.fidelity]
     steps = max(pace.window * design.residence_time / time_step, pace.shortest_window)
     interval = max(STEPS_PER_WRITE, math.ceil(steps / MOST_WRITES_IN_FIRST_WINDOW))
     window = _whole_writes(steps, interval)
-    start = _whole_writes(window * max(lead / pace.window, 1.0), interval)
+    start = _whole_writes(window * pace.unattended_lead, interval)
     # Meshed vanes swirl harder than their start, and diverge without the safer settings.
     caution = int(design.cfd.fidelity == "3d" and design.geometry.vanes is not None)
     return Schedule(time_step, start + window, start, caution=caution, steps_per_write=interval)

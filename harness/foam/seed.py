@@ -14,6 +14,8 @@ from postproc.outline import Outline
 EXPONENT = 0.5
 CORE_PER_OUTLET_DIAMETER = 0.35
 STRONG_SWIRL = 3.0  # outlet velocities, at the vortex finder's radius
+# Wall friction f = a + b/sqrt(Re), matched to solved wedges. It sets only the start and the step.
+FRICTION = (0.004, 0.8)
 INTENSITY = 0.12
 MIXING_LENGTH = 0.025  # body diameters
 
@@ -39,20 +41,32 @@ class Donor:
     field: FlowField
 
 
+def _finder_swirl(design: Design) -> float:
+    """At the vortex finder's radius: a free vortex, less what the walls take on the way."""
+    geometry, ring = design.geometry, inlet_closure(design).swirl
+    narrowing = geometry.radius / geometry.outlet_radius
+    friction = FRICTION[0] + FRICTION[1] / math.sqrt(design.reynolds_number)
+    rubbed = friction * (geometry.wall_area + geometry.annulus_area) * ring * math.sqrt(narrowing)
+    return ring * narrowing / (1 + rubbed / (2 * design.flow_rate))
+
+
 def seed_core_radius(design: Design) -> float:
     """A wedge's core draws in where the swirl is weak beside the outlet velocity."""
     geometry = design.geometry
     widest = CORE_PER_OUTLET_DIAMETER * geometry.outlet_diameter
     if design.cfd.fidelity == "3d":
         return widest
-    swirl = inlet_closure(design).swirl * (geometry.radius / geometry.outlet_radius) ** EXPONENT
-    return widest * min(1.0, swirl / (STRONG_SWIRL * design.outlet_velocity)) ** 0.5
+    drawn_in = widest * math.sqrt(_finder_swirl(design) / (STRONG_SWIRL * design.outlet_velocity))
+    # Burgers's vortex: viscosity keeps the core open against the inflow.
+    height = geometry.total_height - geometry.vortex_finder_length
+    inflow = design.flow_rate / (2 * math.pi * height * design.gas.kinematic_viscosity)
+    return min(widest, math.hypot(drawn_in, geometry.outlet_radius * math.sqrt(2.5 / inflow)))
 
 
-def seed_swirl(design: Design, wall_swirl: float, radius: ArrayLike) -> Array:
+def seed_swirl(design: Design, radius: ArrayLike) -> Array:
     core, radius = seed_core_radius(design), np.asarray(radius, dtype=float)
-    outer = wall_swirl * (design.geometry.radius / np.maximum(radius, core)) ** EXPONENT
-    return outer * np.minimum(radius / core, 1.0)
+    falling = (design.geometry.outlet_radius / np.maximum(radius, core)) ** EXPONENT
+    return _finder_swirl(design) * falling * np.minimum(radius / core, 1.0)
 
 
 def rankine_seed(design: Design, radius: Array) -> Seed:
@@ -62,7 +76,7 @@ def rankine_seed(design: Design, radius: Array) -> Seed:
     energy, dissipation = turbulence(
         INTENSITY * wall_swirl, MIXING_LENGTH * design.geometry.diameter
     )
-    velocity = np.outer(seed_swirl(design, wall_swirl, radius), [0.0, 1.0, 0.0])
+    velocity = np.outer(seed_swirl(design, radius), [0.0, 1.0, 0.0])
     return Seed(velocity, np.array([[2 / 3 * energy] * 3 + [0.0] * 3]), np.array([dissipation]))
 
 
@@ -103,15 +117,12 @@ def similar_seed(
     values = griddata(known, table, wanted)
     outside = np.isnan(values[:, 0])
     values[outside] = griddata(known, table, wanted[outside], method="nearest")
-    swirl, donor_swirl = inlet_closure(design).swirl, inlet_closure(donor.design).swirl
-    speed = swirl / donor_swirl
+    speed = inlet_closure(design).swirl / inlet_closure(donor.design).swirl
     velocity = values[:, :3] * design.outlet_velocity / donor.design.outlet_velocity
     velocity[:, 1] = (
         values[:, 1]
-        * seed_swirl(design, swirl, np.maximum(radius, seed_core_radius(design)))
-        / seed_swirl(
-            donor.design, donor_swirl, np.maximum(values[:, -1], seed_core_radius(donor.design))
-        )
+        * seed_swirl(design, np.maximum(radius, seed_core_radius(design)))
+        / seed_swirl(donor.design, np.maximum(values[:, -1], seed_core_radius(donor.design)))
     )
     size = design.geometry.diameter / donor.design.geometry.diameter
     return Seed(velocity, values[:, 3:9] * speed**2, values[:, 9] * speed**3 / size)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from harness.foam.case import write_case, write_controls
-from harness.foam.convergence import judge
+from harness.foam.convergence import judge, settled_by
 from harness.foam.installation import OpenFoam
 from harness.foam.means import write_means
 from harness.foam.monitors import Monitors
@@ -21,10 +21,11 @@ from harness.foam.restart import (
     tail,
     written_times,
 )
+from harness.foam.schedule import Schedule
 from harness.foam.state import SolveState, load_state
 from postproc.errors import NotMeasurable
 
-MOST_EXTENSIONS = {"axisymmetric": 12, "3d": 5}
+MOST_EXTENSIONS = {"axisymmetric": 3, "3d": 0}
 # Of the faster of the inlet swirl and the outlet velocity. No real vortex comes near it.
 RUNAWAY_SPEED = 30
 SAFER_SETTINGS = (
@@ -44,6 +45,13 @@ class Diverged(Exception):
 
 class Stopped(Exception):
     """By something other than the flow."""
+
+
+class Settled(Exception):
+    """The answer is known, before the end of the schedule."""
+
+    def __init__(self, schedule: Schedule) -> None:
+        self.schedule = schedule
 
 
 def _donor_name(plan: CasePlan) -> str | None:
@@ -93,8 +101,8 @@ class Solver:
             started, plan = time.monotonic(), replace(self.plan, schedule=state.schedule)
             state.solver = str(self.openfoam)
             try:
-                self._run(plan, monitors, deadline)
-                self._conclude(plan, monitors, state)
+                state.schedule = self._run(plan, monitors, deadline)
+                self._conclude(replace(plan, schedule=state.schedule), monitors, state)
             except Stopped as reason:
                 state.status, state.reason = "stopped", str(reason)
             except Diverged as reason:
@@ -106,25 +114,31 @@ class Solver:
             discard_times(self.folder, written_times(self.folder)[:-1])
         return state
 
-    def _run(self, plan: CasePlan, monitors: Monitors, deadline: float) -> None:
+    def _run(self, plan: CasePlan, monitors: Monitors, deadline: float) -> Schedule:
+        """Returns the schedule that was run, which ends early if the flow settled."""
+
         def finished() -> bool:
             latest = discard_unfinished(self.folder, plan.turbulence_fields)
             monitors.forget_after(latest)
             self._watch(plan, monitors, math.inf)
             return latest > plan.schedule.end_time - plan.schedule.time_step / 2
 
+        def watch() -> None:
+            known = len(monitors.samples)
+            self._watch(plan, monitors, deadline)
+            self._stop_if_settled(plan, monitors, known)
+
         if finished():
-            return
+            return plan.schedule
         # A restarted solver purges only what it wrote itself.
         monitors.save()
-        earlier = written_times(self.folder)[:-2]
-        discard_times(self.folder, [t for t in earlier if not plan.schedule.is_averaged(float(t))])
+        discard_times(self.folder, written_times(self.folder)[: -plan.schedule.kept_writes])
         write_controls(plan, self.folder)
-        complaint = run_script(
-            self.folder / "Allrun",
-            self.openfoam.environment,
-            lambda: self._watch(plan, monitors, deadline),
-        )
+        try:
+            complaint = run_script(self.folder / "Allrun", self.openfoam.environment, watch)
+        except Settled as settled:
+            self._cut_short(replace(plan, schedule=settled.schedule), monitors)
+            return settled.schedule
         log = self.folder / f"log.{plan.dialect.solver}"
         if complaint and _FLOATING_POINT.search(complaint + tail(log).decode(errors="replace")):
             raise Diverged("the solver met a floating-point exception")
@@ -132,13 +146,32 @@ class Solver:
             raise Stopped(complaint.splitlines()[-1])
         if not finished():
             raise Stopped("the solver's last fields are incomplete; is the disk full?")
+        return plan.schedule
+
+    def _stop_if_settled(self, plan: CasePlan, monitors: Monitors, judged: int) -> None:
+        """Each new sample is judged in turn, so the end does not depend on when we looked."""
+        for count in range(judged + 1, len(monitors.samples) + 1):
+            schedule = settled_by(monitors.samples[:count], plan)
+            # The solver purges its oldest fields, and the mean needs the whole window's.
+            if schedule and not schedule.is_averaged(self._next_purged(plan)):
+                raise Settled(schedule)
+
+    def _next_purged(self, plan: CasePlan) -> float:
+        times = written_times(self.folder)
+        return float(times[0]) if len(times) >= plan.schedule.kept_writes else 0.0
+
+    def _cut_short(self, plan: CasePlan, monitors: Monitors) -> None:
+        end = plan.schedule.end_time + plan.schedule.time_step / 2
+        discard_times(self.folder, [t for t in written_times(self.folder) if float(t) > end])
+        monitors.forget_after(end)
+        write_controls(plan, self.folder)
 
     def _conclude(self, plan: CasePlan, monitors: Monitors, state: SolveState) -> None:
         most = MOST_EXTENSIONS[plan.design.cfd.fidelity]
         try:
             state.reason = "; ".join(judge(monitors.samples, plan).complaints)
         except NotMeasurable as gap:
-            # A full disk leaves gaps in the written fields. Another window gives whole ones.
+            # A full disk leaves gaps in the written fields. More windows give whole ones.
             state.schedule = plan.schedule.extended()
             if plan.schedule.extensions > most:
                 raise Stopped(f"too few fields were written: {gap}") from None
@@ -176,5 +209,4 @@ class Solver:
             raise Diverged(f"the velocity passed {limit:.0f} m/s at t = {now:.4g} s")
         if time.monotonic() > deadline:
             raise Stopped(f"timed out after {self.timeout:g} s; run again to carry on")
-        # One more window is usually needed.
-        self.progress(min(now / plan.schedule.extended().end_time, 0.99))
+        self.progress(min(now / plan.schedule.time_step / plan.usual_steps, 0.99))

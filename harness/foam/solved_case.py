@@ -89,7 +89,9 @@ class SolvedCase:
             *imbalance_warnings(self.imbalance),
             *(RETRIED(f"It {retry}.") for retry in state.retries),
             *cfd_warnings(design, found.values["peak_tangential_velocity_m_s"]),
-            *quality_warnings(self.quality, is_org=state.org_version is not None),
+            *quality_warnings(
+                self.quality, is_rough=plan.walls.dusty > 0, is_org=state.org_version is not None
+            ),
         ]
         if plan.is_3d:
             self._add_closures(found, design, meridian, inlet)

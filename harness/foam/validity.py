@@ -18,14 +18,12 @@ from postproc.warning_codes.cfd import (
 )
 
 MOST_MACH = 0.3
-REYNOLDS_RANGE = (1.5e4, 3e6)
+REYNOLDS_RANGE = (3e3, 3e6)
 
 
 def cfd_warnings(design: Design, peak_swirl: float | None = None) -> list[str]:
     """Before there is a solution, the peak swirl is that of the starting vortex."""
-    peak_swirl = peak_swirl or float(
-        seed_swirl(design, inlet_closure(design).swirl, seed_core_radius(design))
-    )
+    peak_swirl = peak_swirl or float(seed_swirl(design, seed_core_radius(design)))
     found = list(design.origin.cautions)
     mach = (
         max(peak_swirl, design.inlet_velocity, design.outlet_velocity) / design.gas.speed_of_sound
@@ -40,8 +38,8 @@ def cfd_warnings(design: Design, peak_swirl: float | None = None) -> list[str]:
     if not least <= design.reynolds_number <= most:
         found.append(
             REYNOLDS_NUMBER(
-                f"The Reynolds number U D/nu is {design.reynolds_number:.3g}; the turbulence model "
-                f"and wall functions are meant for {least:.2g} to {most:.2g}."
+                f"The Reynolds number U D/nu is {design.reynolds_number:.3g}; the CFD's "
+                f"set-up is meant for {least:.2g} to {most:.2g}."
             )
         )
     if design.cfd.turbulence_model == "kEpsilon":

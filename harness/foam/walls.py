@@ -1,4 +1,8 @@
-"""What the wall functions are told: the walls' roughness, and the friction of a heavy dust.
+"""What the wall functions are told: the wall closure, the roughness and a heavy dust's friction.
+
+The wall closure is a fit. A cyclone's concave wall rubs harder than the flat plate that the log
+law describes, so the law's kappa is raised. That multiplies the friction of smooth, rough and dusty
+walls alike, and leaves a viscous wall as it is.
 
 The dust closure is Muschelknautz's wall friction, f = f0 (1 + 2 sqrt(c)) at a loading c, with
 f0 = 0.005 for clean gas. It is imposed as the sand roughness that raises friction by that factor.
@@ -16,16 +20,20 @@ MOST_LOADING = 1.0  # kg/kg, for that form
 # In body diameters. Grains much taller than the wall cell leave the log law no solution.
 ROUGHEST = 0.01
 _KARMAN = 0.41
+# By cfd.wall_law. The first is fitted to measurements by benchmarks/fitted_constants.py.
+KAPPA = {"fitted": 0.6, "flat-plate": _KARMAN}
 # OpenFOAM's Cs that gives Nikuradse's fully rough law, u+ = ln(y/ks)/kappa + 8.5.
 SAND_CONSTANT = round(9.8 * math.exp(-8.5 * _KARMAN), 2)
 _SMOOTH_BELOW = 2.25  # ks+
 _SLOWEST = 4.0  # u+
+_STRONGEST_FRICTION_VELOCITY = 0.15  # of the inlet's swirl, anywhere on a smooth wall
 
 
 @dataclass(frozen=True)
 class Walls:
     """Sand-grain heights in metres: of the outlet pipe's inside, and of all that the dust rubs."""
 
+    kappa: float
     clean: float
     dusty: float
     statements: dict[str, str]
@@ -53,13 +61,14 @@ def dust_friction_factor(design: Design) -> float:
 def _roughness_with_dust(design: Design, swirl: float) -> float:
     from scipy.optimize import brentq
 
-    smooth, length = math.sqrt(2 / CLEAN_FRICTION), design.gas.kinematic_viscosity / swirl
+    smooth = math.sqrt(2 / CLEAN_FRICTION)
+    length = design.gas.kinematic_viscosity / swirl * _KARMAN / KAPPA[design.cfd.wall_law]
     sand = design.geometry.roughness / length
 
     def misfit(speed: float) -> float:
         return smooth - speed - velocity_deficit(sand / speed)
 
-    # Speeds are in friction velocities. Past some roughness the log law has no root.
+    # Speeds are in a flat plate's friction velocities. Past some roughness the log law has no root.
     clean = brentq(misfit, _SLOWEST, smooth) if misfit(_SLOWEST) > 0 else _SLOWEST
     dusty = clean / math.sqrt(dust_friction_factor(design))
     height = brentq(lambda ks: smooth - dusty - velocity_deficit(ks), _SMOOTH_BELOW, 1e6)
@@ -69,20 +78,24 @@ def _roughness_with_dust(design: Design, swirl: float) -> float:
 def plan_walls(design: Design, swirl: float) -> Walls:
     """`swirl` is that beside the barrel, where the gas enters."""
     sand, factor = design.geometry.roughness, dust_friction_factor(design)
-    if design.cfd.turbulence_model == "WALE":
-        return Walls(
-            0.0,
-            0.0,
-            {},
-            (
-                [SOLVED_SMOOTH("LES has smooth walls: it ignores the roughness.")]
-                if sand > 0
-                else []
-            ),
+    kappa = KAPPA[design.cfd.wall_law]
+    statements, warnings = {}, list[str]()
+    if design.cfd.wall_law == "fitted":
+        statements["wall_friction"] = (
+            f"the log law's kappa is {kappa:g} in place of a flat plate's {_KARMAN:g}; fitted to "
+            "measured pressure drops and cut sizes"
         )
+    if design.cfd.turbulence_model == "WALE":
+        if sand > 0:
+            warnings.append(SOLVED_SMOOTH("LES has smooth walls: it ignores the roughness."))
+        return Walls(kappa, 0.0, 0.0, statements, warnings)
+    # openfoam.com's rough wall function adds friction to a viscous wall even with no grains.
+    viscous_length = design.gas.kinematic_viscosity / (_STRONGEST_FRICTION_VELOCITY * swirl)
+    if sand < _SMOOTH_BELOW * viscous_length:
+        sand = 0.0
     wanted = _roughness_with_dust(design, swirl) if factor > 1 else sand
     most = ROUGHEST * design.geometry.diameter
-    clean, dusty, statements, warnings = min(sand, most), min(wanted, most), {}, []
+    clean, dusty = min(sand, most), min(wanted, most)
     if factor > 1:
         statements["dust_friction"] = (
             f"Muschelknautz's wall friction, 1 + 2 sqrt(loading) = {factor:.3g} times the clean "
@@ -101,4 +114,4 @@ def plan_walls(design: Design, swirl: float) -> Walls:
                 f"The loading of {design.loading:.3g} kg/kg is outside the dust friction's range, up to {MOST_LOADING:g} kg/kg."
             )
         )
-    return Walls(clean, dusty, statements, warnings)
+    return Walls(kappa, clean, dusty, statements, warnings)

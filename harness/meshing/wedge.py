@@ -20,7 +20,7 @@ DIP_LEG_LENGTH = 0.5
 AXIAL_SPACING = 0.075
 SPACING_DOUBLES_OVER = 1.5
 # Cells across the vortex finder's radius, and the width of the barrel's wall cell in body diameters.
-RADIAL_SPACING = {"axisymmetric": (18, 0.015), "3d": (12, 0.02)}
+RADIAL_SPACING = {"axisymmetric": (18, 0.015), "3d": (18, 0.02)}
 FEWEST_IN_ANNULUS = 8
 REFINEMENT = {"coarse": 2 / 3, "medium": 1.0, "fine": 1.5}
 
@@ -73,6 +73,17 @@ class Wedge:
     @property
     def cell_count(self) -> int:
         return sum(block.radial_cells * block.axial_cells for block in self.blocks)
+
+    def cell_centres(self) -> list[Point]:
+        return [centre for block in self.blocks for centre in block.cell_centres()]
+
+    def zones(self) -> dict[str, list[int]]:
+        """The cells of each, as blockMesh numbers them."""
+        names = [b.zone for b in self.blocks for _ in range(b.radial_cells * b.axial_cells)]
+        zones: dict[str, list[int]] = {}
+        for cell, name in enumerate(names):
+            zones.setdefault(name, []).append(cell)
+        return zones
 
     @property
     def shelf(self) -> Block | None:
@@ -245,7 +256,8 @@ def _blocks(
         if below <= lip:
             blocks += [block(above, below, 0, "pipe"), block(above, below, 2, "body")]
         else:
-            blocks += [block(above, below, band, "body") for band in range(3)]
+            zones = ("core", "body", "body")
+            blocks += [block(above, below, band, zone) for band, zone in enumerate(zones)]
 
     (floor, rim), lid = outline.wall[-1], outline.cone_depth
     neck = edges(lid)[-1]

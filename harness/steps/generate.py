@@ -23,7 +23,5 @@ def generate(spec: Specs, output: Location, *, openfoam: str | None = None) -> d
     with claim(campaign.output, "run"):
         list_cases(campaign.output, campaign.designs)
         for flow, designs in campaign.flows.items():
-            prepare(
-                replace(plan_case(designs[0]).unattended(), dialect=dialect), campaign.folder(flow)
-            )
+            prepare(replace(plan_case(designs[0]), dialect=dialect), campaign.folder(flow))
     return {design.name: campaign.folder(flow_name(design)) for design in campaign.designs}

@@ -161,7 +161,7 @@ def test_a_case_that_diverges_for_good_fails_with_nulls_and_the_rest_go_on(
 ):
     shutil.copytree(reference[0], tmp_path / "out")
     monkeypatch.setattr("harness.foam.schedule.CORE_TURN_PER_STEP", {"axisymmetric": 40.0})
-    monkeypatch.setattr("harness.foam.schedule.OUTLET_COURANT_NUMBER", 100.0)
+    monkeypatch.setattr("harness.foam.schedule.OUTLET_COURANT_NUMBER", {"axisymmetric": 100.0})
     spec = write_spec(
         tmp_path / "a.toml", sweep={"cyclone.outlet_diameter": ["0.3 D", "0.625 D"]}, **SMALL
     )

@@ -114,4 +114,5 @@ def test_a_finer_resolution_refines_the_wall_cells_and_the_step(shape, wall, inl
 def test_warnings_outside_the_range_of_the_set_up():
     assert cfd_warnings(design(), 28.0) == []
     assert "Mach" in cfd_warnings(design(), 120.0)[0]
-    assert "Reynolds" in cfd_warnings(design(cyclone={"diameter": "1 cm"}), 28.0)[0]
+    creeping = design(cyclone={"diameter": "1 cm"}, flow={"inlet_velocity": "3 m/s"})
+    assert "Reynolds" in cfd_warnings(creeping, 28.0)[0]

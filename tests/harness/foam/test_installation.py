@@ -78,7 +78,7 @@ def test_what_allrun_leaves_by_itself_is_averaged_alike_by_ingest_and_by_run(
 ):
     monkeypatch.setattr(
         "harness.foam.plan.plan_schedule",
-        lambda case, step, lead: Schedule(step, 100, 60, steps_per_write=4),
+        lambda case, step: Schedule(step, 100, 60, steps_per_write=4),
     )
     monkeypatch.setattr("harness.foam.solve.MOST_EXTENSIONS", {"axisymmetric": 0})
     case = design(cfd={"resolution": "coarse", "ranks": 3}, dust=None)
@@ -87,10 +87,10 @@ def test_what_allrun_leaves_by_itself_is_averaged_alike_by_ingest_and_by_run(
     subprocess.run(
         [folder / "Allrun"], check=True, env=os.environ | {"FOAM_FILEHANDLER": "collated"}
     )
-    assert len(list(folder.glob("processor[0-2]/0.*/U"))) == 3 * 16
+    assert len(list(folder.glob("processor[0-2]/0.*/U"))) == 3 * 20
     (ingested,) = harness.ingest(folder, tmp_path / "ingested", spec=case)
     (result,) = harness.run(case, tmp_path / "out")
-    assert len(result.history["time"]) == 16
+    assert len(result.history["time"]) == 20
     assert next(folder.glob(SOLVER_LOGS)).read_text().count("Create mesh") == 1
     for name in ("pressure_drop_pa", "peak_tangential_velocity_m_s"):
         assert ingested.values[name] == pytest.approx(result.values[name], rel=0.005)

@@ -43,8 +43,8 @@ def stepped(tmp_path_factory):
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(
                 "harness.foam.plan.plan_schedule",
-                lambda case, step, lead: replace(
-                    schedule.plan_schedule(case, step, lead=lead),
+                lambda case, step: replace(
+                    schedule.plan_schedule(case, step),
                     end_step=60 if case.cfd.fidelity == "3d" else 200,
                     averaging_step=10 if case.cfd.fidelity == "3d" else 150,
                     steps_per_write=5,

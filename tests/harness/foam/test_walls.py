@@ -13,8 +13,9 @@ import harness
 from harness.campaign.identity import flow_name
 from harness.foam.cells import read_cells
 from harness.foam.plan import plan_case
+from harness.foam.quality import quality_warnings
 from harness.foam.validity import cfd_warnings
-from harness.foam.walls import velocity_deficit
+from harness.foam.walls import KAPPA, velocity_deficit
 from tests.support import design
 
 
@@ -39,9 +40,8 @@ def test_only_a_dust_that_rubs_or_a_rough_wall_needs_a_new_solution():
 def test_the_dusts_roughness_raises_the_log_laws_friction_by_muschelknautzs_factor(grams):
     case = loaded(f"{grams} g/m^3")
     plan, speed_over_friction = plan_case(case), 20 / math.sqrt(1 + 2 * math.sqrt(case.loading))
-    height = (
-        plan.walls.dusty * plan.inlet.swirl / speed_over_friction / case.gas.kinematic_viscosity
-    )
+    friction_velocity = plan.inlet.swirl / speed_over_friction * plan.walls.kappa / 0.41
+    height = plan.walls.dusty * friction_velocity / case.gas.kinematic_viscosity
     assert 20 - velocity_deficit(height) == pytest.approx(speed_over_friction)
     assert plan.walls.clean == 0 and "Muschelknautz" in plan.closures["dust_friction"]
 
@@ -50,6 +50,35 @@ def test_the_dusts_roughness_raises_the_log_laws_friction_by_muschelknautzs_fact
 def test_dust_never_smooths_a_rough_wall(millimetres, grams):
     walls = plan_case(loaded(f"{grams:.3f} g/m^3", f"{millimetres:.4f} mm")).walls
     assert walls.clean <= walls.dusty <= 0.01 * 0.29
+
+
+@pytest.mark.parametrize("fidelity", ["axisymmetric", "3d"])
+@pytest.mark.parametrize("roughness", ["0 mm", "1 mm"])
+@pytest.mark.parametrize(("law", "kappa"), [("fitted", KAPPA["fitted"]), ("flat-plate", 0.41)])
+def test_one_wall_law_serves_both_fidelities_smooth_or_rough(
+    tmp_path, fidelity, roughness, law, kappa
+):
+    case = loaded("0 g/m^3", roughness, fidelity=fidelity, resolution="coarse", wall_law=law)
+    (folder,) = harness.generate(case, tmp_path).values()
+    for name in ("nut", "epsilon"):
+        assert FoamFieldFile(folder / "0" / name)["boundaryField", "walls", "kappa"] == kappa
+    assert ("fitted to measured" in str(plan_case(case).closures)) == (law == "fitted")
+
+
+def test_the_flat_plates_wall_law_is_another_flow():
+    assert flow_name(design(cfd={"wall_law": "flat-plate"})) != flow_name(design())
+
+
+def test_grains_that_the_sublayer_hides_get_the_smooth_wall_function(tmp_path):
+    """The rough one has a floor under its viscosity, even with no grains."""
+    (folder,) = harness.generate(design(cyclone={"roughness": "2 um"}), tmp_path).values()
+    assert FoamFieldFile(folder / "0/nut")["boundaryField", "walls", "type"] == "nutkWallFunction"
+
+
+@pytest.mark.parametrize(("is_rough", "count"), [(True, 1), (False, 0)])
+def test_only_a_rough_wall_warns_of_a_low_y_plus(is_rough, count):
+    quality = {"y_plus": {"mean": 12.0}, "y_plus_vanes": None}
+    assert len(quality_warnings(quality, is_rough=is_rough, is_org=False)) == count
 
 
 def test_a_loading_beyond_the_closure_and_the_wall_functions_says_so():
