@@ -10,7 +10,7 @@ from harness.cli.options import AsJson
 from harness.cli.output import print_json, print_table, print_text
 from harness.resources import CASES
 from postproc.errors import InputError
-from postproc.surfaces.formats import refuse_surface
+from postproc.readers.surface_formats import refuse_surface
 
 
 def init(

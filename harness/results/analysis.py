@@ -32,7 +32,8 @@ HEAVIEST_ONE_WAY_LOADING = 0.01
 
 TRACKING_CLOSURE = (
     "one-way, through the azimuthal mean; a Langevin model with eddy time 0.3 k/epsilon, "
-    "shortened across the vortex by its rotation; a particle is collected where its own drift "
+    "shortened across the vortex by its rotation and scaled for the core's precession, which is "
+    "fitted to measured cut sizes; a particle is collected where its own drift "
     "takes it to the outer wall or the floor, and is never re-entrained"
 )
 

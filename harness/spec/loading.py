@@ -14,7 +14,7 @@ from harness.spec.quantities import check_separators
 from harness.spec.restating import check_design
 from harness.spec.values import from_python
 from postproc.errors import InputError
-from postproc.surfaces.formats import refuse_surface
+from postproc.readers.surface_formats import refuse_surface
 from postproc.text import read_text
 
 MOST_BYTES = 1_000_000

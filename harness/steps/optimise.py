@@ -24,7 +24,7 @@ from harness.spec.document import parse_document
 from harness.spec.loading import MOST_BYTES, Source, read_document
 from harness.spec.search_limits import with_si_limits
 from postproc.errors import InputError
-from postproc.surfaces.formats import refuse_surface
+from postproc.readers.surface_formats import refuse_surface
 from postproc.text import read_text
 
 

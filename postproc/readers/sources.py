@@ -20,8 +20,8 @@ from postproc.readers.meshes import MESHIO_SUFFIXES, VTK_SUFFIXES, read_mesh
 from postproc.readers.openfoam import pressure_unit, read_openfoam
 from postproc.readers.options import ReadOptions
 from postproc.readers.samples import Samples, has_functions, read_probes, read_samples
+from postproc.readers.surface_formats import refuse_surface
 from postproc.readers.traverses import Traverses, read_fluent_xy
-from postproc.surfaces.formats import refuse_surface
 from postproc.text import check_size
 
 MOST_BYTES = 20_000_000_000

@@ -10,7 +10,12 @@ import numpy as np
 from postproc.errors import InputError
 from postproc.field import Array
 from postproc.readers.sources import isolated
-from postproc.surfaces.formats import HEADER_BYTES, OTHER_SURFACES, binary_size, refuse_cad_model
+from postproc.readers.surface_formats import (
+    HEADER_BYTES,
+    OTHER_SURFACES,
+    binary_size,
+    refuse_cad_model,
+)
 from postproc.text import check_size
 
 MOST_BYTES = 1_000_000_000
