@@ -37,14 +37,27 @@ def fit_vortex(profile: Profile) -> VortexFit:
     core = float(np.average(radius, weights=crest) if crest.any() else radius[0])
     start = max(FIT_FROM * profile.wall_radius, CLEAR_OF_PEAK * core)
     end = min(FIT_TO * profile.wall_radius, float(radius[-1]))
+    fit = _power_law(profile, VortexFit(peak, core), start, end)
+    if fit.exponent is not None and fit.exponent > 1:
+        # Angular momentum falls outward only in the wall's layer, which is thick in a viscous flow.
+        clear_of_wall = float(radius[np.argmax(radius * swirl)])
+        if start < clear_of_wall < end:
+            return _power_law(profile, VortexFit(peak, core), start, clear_of_wall)
+    return fit
+
+
+def _power_law(profile: Profile, crest: VortexFit, start: float, end: float) -> VortexFit:
+    """Adds the outer vortex between two radii to the crest, if the swirl there is one."""
+    radius, swirl = profile.radius, profile.tangential
     window = (radius >= start * (1 - 1e-9)) & (radius <= end * (1 + 1e-9))
     if end < NARROWEST_WINDOW * start or window.sum() < 3 or swirl[window].min() <= 0:
-        return VortexFit(peak, core)
+        return crest
     x, y = np.log(radius[window] / start), np.log(swirl[window])
     slope, intercept = np.polyfit(x, y, 1)
     if -slope < LEAST_EXPONENT or np.corrcoef(x, y)[0, 1] ** 2 < LEAST_R_SQUARED:
-        return VortexFit(peak, core)
-    return VortexFit(peak, core, -float(slope), start, end, float(np.exp(intercept)))
+        return crest
+    at_start = float(np.exp(intercept))
+    return VortexFit(crest.peak_swirl, crest.core_radius, -float(slope), start, end, at_start)
 
 
 def vortex_exponent(fits: Sequence[VortexFit]) -> tuple[float, float | None]:

@@ -9,7 +9,9 @@ from postproc.frame import Frame
 from postproc.measurements import measure_flow
 from postproc.meridian import MeridianField, azimuthal_mean
 from postproc.pressure import InletState
+from postproc.profiles import Profile
 from postproc.series import window_statistics
+from postproc.vortex import fit_vortex
 from tests.vortices import CONE, CYLINDER, meridian_of, rankine, rings
 
 
@@ -119,3 +121,10 @@ def test_a_row_is_had_where_the_rings_end_in_a_corner():
     )
     row = corner.row(0.8, (0.0, 0.1), np.array([0.03, 0.06]))
     assert row["tangential"] == pytest.approx([3, 6], abs=0.15)
+
+
+def test_a_thick_wall_layer_is_left_out_of_the_exponent():
+    radius = np.linspace(0.01, 1, 200)
+    swirl = np.minimum(radius / 0.3, (0.3 / radius) ** 0.6) * np.minimum((1 - radius) / 0.3, 1)
+    fit = fit_vortex(Profile(None, 1.0, radius, swirl))
+    assert (fit.exponent, fit.fit_end) == pytest.approx((0.6, 0.7), abs=0.01)
