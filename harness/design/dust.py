@@ -96,6 +96,7 @@ class Dust:
     distribution: Distribution | None = None
     concentration: float | None = None
     bulk_density: float | None = None
+    shape_factor: float | None = None
 
     @property
     def aerodynamic_ratio(self) -> float:

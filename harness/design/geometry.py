@@ -36,6 +36,14 @@ class DustBin:
 
 
 @dataclass(frozen=True)
+class DipLeg:
+    """A pipe under the cone, which ends in the bin or is sealed by the dust in it."""
+
+    diameter: float
+    length: float
+
+
+@dataclass(frozen=True)
 class Geometry:
     """`wall` holds (depth, radius) points from the roof to the dust outlet.
 
@@ -57,6 +65,8 @@ class Geometry:
     inlet: InletKind = "slot"
     inlets: int = 1
     scroll_wrap: float | None = None
+    vortex_finder_lip_diameter: float | None = None
+    dip_leg: DipLeg | None = None
 
     @property
     def radius(self) -> float:

@@ -8,6 +8,7 @@ from harness.design.dust import Dust, median_and_spread
 from harness.design.families import DIMENSIONS
 from harness.design.gas import Gas, Makeup
 from harness.design.geometry import Geometry
+from harness.design.losses import Loss
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,8 @@ class Origin:
 class Design:
     """`flow_rate` is the actual flow through one tube; `swept` is what a sweep set, as typed.
 
-    `constants` are those that the spec sets in place of the textbook's, by model.
+    `constants` are those that the spec sets in place of the textbook's, by model. `losses`
+    and `fan_efficiency` are the whole installation's, and its first stage holds them.
     """
 
     name: str
@@ -72,6 +74,8 @@ class Design:
     spec_text: str = field(default="", repr=False, compare=False)
     origin: Origin = field(default_factory=Origin, repr=False, compare=False)
     constants: dict[str, dict[str, float]] = field(default_factory=dict)
+    losses: tuple[Loss, ...] = ()
+    fan_efficiency: float | None = None
 
     def __post_init__(self) -> None:
         if self.gas is not self.origin.gas and not self.stale_property:
@@ -143,6 +147,11 @@ def parameters_of(design: Design) -> dict[str, Any]:
         "inlets": None if vanes else geometry.inlets,
         "inlet_diameter_m": geometry.inlet_diameter,
         "scroll_wrap_deg": geometry.scroll_wrap and round(math.degrees(geometry.scroll_wrap), 9),
+        "vortex_finder_lip_diameter_m": geometry.vortex_finder_lip_diameter,
+        "dip_leg_diameter_m": geometry.dip_leg and geometry.dip_leg.diameter,
+        "dip_leg_length_m": geometry.dip_leg and geometry.dip_leg.length,
+        "dust_bin_diameter_m": geometry.dust_bin and geometry.dust_bin.diameter,
+        "dust_bin_height_m": geometry.dust_bin and geometry.dust_bin.height,
         "roughness_m": geometry.roughness,
         "vane_count": vanes and vanes.count,
         "vane_angle_deg": vanes and round(math.degrees(vanes.angle), 9),
@@ -154,6 +163,7 @@ def parameters_of(design: Design) -> dict[str, Any]:
         "viscosity_pa_s": gas.viscosity,
         "reynolds_number": design.reynolds_number,
         "dust_density_kg_m3": dust and dust.density,
+        "dust_shape_factor": dust and dust.shape_factor,
         "dust_mmd_um": mmd and 1e6 * mmd,
         "dust_gsd": gsd,
         "dust_concentration_kg_m3": dust and dust.concentration,

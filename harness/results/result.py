@@ -50,7 +50,8 @@ class CaseResult:
 
     `provenance` records the solver, the turbulence model, the closures and the mesh. `overlays`
     is what an ingested case's figures draw: its own geometry, or a solved case's profiles.
-    `expected` is what a test of the built cyclone should measure.
+    `expected` is what a test of the built cyclone should measure. With cyclones in series it is
+    of them all, the rest is the first one's, and `stages` has each alone.
     """
 
     case: str
@@ -68,6 +69,7 @@ class CaseResult:
     error_band: dict[str, Band] = field(default_factory=dict)
     overlays: dict[str, Array] = field(default_factory=dict)
     expected: Expected = field(default_factory=no_expected)
+    stages: list["CaseResult"] = field(default_factory=list)
 
     @property
     def doubts(self) -> list[str]:
@@ -80,6 +82,7 @@ class CaseResult:
             "case": self.case,
             "status": self.status,
             "expected": self.expected,
+            "stages": [stage.summary() for stage in self.stages],
             "parameters": parameters_of(self.design) if self.design else {},
             **{name: self.values.get(name) for name in QUANTITIES},
             "error_band": {

@@ -64,6 +64,7 @@ def write_results(path: Path, results: Iterable[CaseResult], sources: Sequence[P
                 _write_measurements(group := cases.create_group(name), result)
             _write_records(group, result)
             _write_scalars(group.require_group("scalars"), result)
+            _write_stages(group, result)
 
 
 def read_results(path: str | PathLike[str]) -> list[CaseResult]:
@@ -162,6 +163,14 @@ def _write_records(group: h5py.Group, result: CaseResult) -> None:
         group["design"] = adapter(Design).dump_json(result.design)
 
 
+def _write_stages(group: h5py.Group, result: CaseResult) -> None:
+    for index, stage in enumerate(result.stages):
+        part = group.create_group(f"stages/{index}")
+        _write_measurements(part, stage)
+        _write_records(part, stage)
+        _write_scalars(part.create_group("scalars"), stage)
+
+
 def _write_scalars(scalars: h5py.Group, result: CaseResult) -> None:
     """Those that are not there yet: an earlier release's file lacks the newer ones."""
     present = hdf5.names(scalars.id)
@@ -227,6 +236,8 @@ def _read_case(group: h5py.Group) -> CaseResult:
         result.fits.append(VortexFit(**hdf5.numbers(hdf5.subgroup(station, b"fit"))))
     result.history = hdf5.arrays(parts["history"])
     result.overlays = hdf5.arrays(parts["overlays"]) if "overlays" in parts else {}
+    if "stages" in parts:
+        result.stages = [_read_case(group["stages"][key]) for key in sorted(group["stages"])]
     if "meridian" in parts:
         rings = hdf5.arrays(parts["meridian"])
         outline = adapter(Outline).validate_json(group["meridian"].attrs["outline"])
