@@ -22,11 +22,12 @@ def generate(
     as_json: AsJson = False,
 ) -> None:
     """Write standalone OpenFOAM cases, each runnable with ./Allrun."""
+    from harness.design.stages import every_stage
     from harness.foam.validity import cfd_warnings
     from harness.spec.loading import load_specs
     from harness.steps import generate as step
 
-    designs = load_specs(specs)
+    designs = every_stage(load_specs(specs))
     folders = step.generate(designs, output, openfoam=openfoam)
     warnings = {design.name: cfd_warnings(design) for design in designs}
     if as_json:

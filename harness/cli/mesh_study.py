@@ -3,7 +3,7 @@
 import typer
 
 from harness.campaign.options import SolveOptions
-from harness.cli.options import AsJson, Jobs, Output, SpecFile
+from harness.cli.options import AsJson, Jobs, Output, SpecFile, Stage
 from harness.cli.output import print_json, print_table
 from harness.reporting.tables import figure
 
@@ -12,6 +12,7 @@ def mesh_study(
     spec: SpecFile,
     output: Output,
     jobs: Jobs = None,
+    stage: Stage = None,
     as_json: AsJson = False,
 ) -> None:
     """Solve at three resolutions; give the observed order and the grid-convergence index."""
@@ -22,7 +23,9 @@ def mesh_study(
     from harness.steps.run import run_campaign
 
     with progress_display() as observe:
-        run_campaign(Campaign(output, step.resolutions_of(spec), SolveOptions(jobs=jobs)), observe)
+        run_campaign(
+            Campaign(output, step.resolutions_of(spec, stage), SolveOptions(jobs=jobs)), observe
+        )
     results = read_results(output)
     studies = step.conclude(results, output)
     if as_json:

@@ -20,6 +20,9 @@ Output = Annotated[
 Jobs = Annotated[
     int | None, typer.Option("--jobs", "-j", min=1, metavar="N", help="Cases at once.")
 ]
+Stage = Annotated[
+    int | None, typer.Option(metavar="N", help="Which one, of cyclones in series; the first is 1.")
+]
 CalibrationFile = Annotated[
     str | None, typer.Option(metavar="FILE", help='A calibration.json, or "shipped".')
 ]

@@ -96,14 +96,16 @@ def print_results(summaries: Sequence[dict[str, Any]], folder: Path, as_json: bo
     if solved := [s for s in summaries if s["status"] != "ingested" and "expected" in s]:
         print_expected([s["expected"] for s in solved], {"case": [s["case"] for s in solved]})
         print()
-    rows = [[s["case"], s["status"], *(_cell(s, key) for key in columns)] for s in summaries]
+    each = [stage for s in summaries for stage in s.get("stages") or [s]]
+    rows = [[s["case"], s["status"], *(_cell(s, key) for key in columns)] for s in each]
     print_table("As computed" if solved else "", ["case", "status", *columns.values()], rows)
     for mark, note in ((" to ", BAND_NOTE), ("±", STATISTICAL_NOTE)):
         if any(mark in cell for row in rows for cell in row[2:]):
             print_text(note)
-    print_warnings((s["case"], read_warnings(s)) for s in summaries)
+    print_warnings((s["case"], read_warnings(s)) for s in each)
     print(f"Report: {folder / 'report.html'}")
 
 
 def exit_status(summaries: Sequence[dict[str, Any]]) -> int:
-    return 1 if any(summary["status"] == "failed" for summary in summaries) else 0
+    each = (stage for summary in summaries for stage in summary.get("stages") or [summary])
+    return 1 if any(stage["status"] == "failed" for stage in each) else 0

@@ -35,6 +35,7 @@ def run(
 ) -> None:
     """Generate, solve, measure, calibrate and report. Run it again to resume."""
     from harness.campaign.campaign import Campaign
+    from harness.design.stages import every_stage
     from harness.spec.loading import load_specs
     from harness.steps import run as step
     from harness.steps.estimate_cost import estimate_cost
@@ -43,7 +44,7 @@ def run(
     if dry_run:
         _print_cost(estimate_cost(specs, output, jobs=options.jobs), as_json)
         return
-    campaign = Campaign(output, load_specs(specs), options.solving)
+    campaign = Campaign(output, every_stage(load_specs(specs)), options.solving)
     rig = step.rig_of(options.calibration)
     if options.slurm is None:
         _say_which_openfoam(campaign)

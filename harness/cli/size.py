@@ -104,7 +104,7 @@ def size(
     from harness.spec.echo import conditions_as_read
     from harness.steps.size import sizer_for
 
-    design, tubes = _design(spec, overrides), options.tubes
+    design, tubes = _design(spec, overrides, options.stage), options.tubes
     show = Display(units)
     with sizer_for(design, options) as sizer:
         found = sizer.sizes(tubes)
@@ -113,13 +113,17 @@ def size(
     if as_json:
         print_json([option.summary() for option in found])
         return
-    shape = design.family or "the spec's shape"
+    shape = sizer.stage.family or "the spec's shape"
+    if design.next_stage:
+        shape += f", for stage {options.stage}. The figures are of all the stages together."
     print_text(*conditions_as_read(design, us=units == System.US), f"Shape: {shape}", "")
     is_named = bool(options.efficiency_model or options.pressure_model)
     print_sizes(found, show, is_fewest=tubes is None, with_models=is_named)
 
 
-def _design(spec: Path | None, overrides: SpecOverrides) -> "Design":
+def _design(spec: Path | None, overrides: SpecOverrides, stage: int | None) -> "Design":
+    from harness.design.stages import stage_index
+    from harness.spec.document import key_of_stage
     from harness.spec.loading import load_with_overrides
 
     has_flow, duct = bool(overrides.flow or overrides.standard_flow), overrides.inlet_diameter
@@ -139,6 +143,10 @@ def _design(spec: Path | None, overrides: SpecOverrides) -> "Design":
     if spec and has_flow:
         # The spec's own size does not matter, and must not make a new flow supersonic.
         settings["cyclone.tubes"] = 10_000
+    if spec and stage is not None:
+        # The flags for the shape are for the stage that is sized.
+        index = stage_index(load_with_overrides(spec, {}), stage)
+        settings = {key_of_stage(key, index): value for key, value in settings.items()}
     return load_with_overrides(
         spec or {"cyclone": {"family": "1d3d", "diameter": "20 m"}}, settings
     )

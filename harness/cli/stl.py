@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from harness.cli.options import AsJson, SpecFile
+from harness.cli.options import AsJson, SpecFile, Stage
 from harness.cli.output import print_json
 from postproc.errors import InputError
 
@@ -16,6 +16,7 @@ def stl(
         Path, typer.Option("--output", "-o", metavar="FILE", help="The STL file to write.")
     ],
     length_unit: Annotated[str, typer.Option(metavar="UNIT", help="Of the coordinates.")] = "m",
+    stage: Stage = None,
     as_json: AsJson = False,
 ) -> None:
     """Write the wetted surface as a watertight STL with named patches."""
@@ -23,5 +24,5 @@ def stl(
 
     if output.suffix.lower() != ".stl" or not output.parent.is_dir():
         raise InputError(f"{output}: give a file that ends in .stl, in a folder that exists.")
-    write_stl(spec, output, length_unit=length_unit)
+    write_stl(spec, output, length_unit=length_unit, stage=stage)
     print_json({"stl": output}) if as_json else print(f"Wrote {output}")

@@ -43,6 +43,7 @@ def validate(
         score_title,
     )
     from harness.steps import validate as step
+    from harness.validation import installation
     from harness.validation.swirl_checks import SOURCES
 
     with progress_display() as observe:
@@ -56,6 +57,10 @@ def validate(
         rows = expected_rows(found.expected, command)
         print_table(EXPECTED_TITLE.format(command), EXPECTED_COLUMNS, rows)
     print_text(EXPECTED_NOTE, agreement_note(found.agreement), "")
+    print_table(
+        installation.TITLE, installation.COLUMNS, [drop.row() for drop in found.installation]
+    )
+    print_text(installation.ASSUMED, "")
     # Whoever gives a calibration or solves wants to see its scores.
     is_full = models or solve or calibration != "shipped"
     for _, scores in groupby(found.scores, lambda score: (score.data_set, score.quantity)):

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from harness.cli.options import AsJson
+from harness.cli.options import AsJson, Stage
 from harness.cli.output import print_json
 
 
@@ -37,6 +37,7 @@ def view(
             help="Write .png, interactive .html, or .vtu for ParaView.",
         ),
     ] = None,
+    stage: Stage = None,
     as_json: AsJson = False,
 ) -> None:
     """Look at the flow in 3-D. Without a display, view.png is written."""
@@ -48,6 +49,7 @@ def view(
         field=field.lower(),
         layers=show.lower().replace(",", " ").split(),
         output=output,
+        stage=stage,
     )
     if as_json:
         print_json({"file": written})

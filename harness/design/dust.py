@@ -90,7 +90,11 @@ Distribution = Lognormal | RosinRammler | SizeTable
 
 @dataclass(frozen=True)
 class Dust:
-    """Densities and the inlet concentration are in kg/m^3."""
+    """Densities and the inlet concentration are in kg/m^3.
+
+    `shape_factor` is a particle's drag over that of a sphere of its volume, whose diameter is then
+    the particle's size. It is None for spheres.
+    """
 
     density: float
     distribution: Distribution | None = None
@@ -99,9 +103,18 @@ class Dust:
     shape_factor: float | None = None
 
     @property
+    def stokes_density(self) -> float:
+        """Of the spheres that move as these particles do, size for size."""
+        return self.density / (self.shape_factor or 1.0)
+
+    def stokes_excess(self, gas_density: float) -> float:
+        """The same, less what the gas buoys up."""
+        return (self.density - gas_density) / (self.shape_factor or 1.0)
+
+    @property
     def aerodynamic_ratio(self) -> float:
-        """Aerodynamic over physical diameter, for spheres in Stokes flow."""
-        return math.sqrt(self.density / UNIT_DENSITY)
+        """Aerodynamic over physical diameter, in Stokes flow."""
+        return math.sqrt(self.stokes_density / UNIT_DENSITY)
 
 
 @lru_cache(maxsize=64)

@@ -17,6 +17,8 @@ DIMENSIONS = (
 _RATIOS = {
     "stairmand-he": (0.5, 0.2, 0.5, 0.5, 1.5, 4.0, 0.375),
     "swift-he": (0.44, 0.21, 0.4, 0.5, 1.4, 3.9, 0.4),
+    "stairmand-ht": (0.75, 0.375, 0.75, 0.875, 1.5, 4.0, 0.375),
+    "swift-ht": (0.8, 0.35, 0.75, 0.85, 1.7, 3.7, 0.4),
     "lapple": (0.5, 0.25, 0.5, 0.625, 2.0, 4.0, 0.25),
     "2d2d": (0.5, 0.25, 0.5, 0.625, 2.0, 4.0, 0.25),
     "swift-gp": (0.5, 0.25, 0.5, 0.6, 1.75, 3.75, 0.4),
@@ -28,6 +30,8 @@ _RATIOS = {
 }
 
 FAMILIES = {name: dict(zip(DIMENSIONS, row, strict=True)) for name, row in _RATIOS.items()}
+# The high-throughput inlets are wider than the annulus, so they wrap round the barrel.
+WITH_A_SCROLL = ("stairmand-ht", "swift-ht")
 
 
 def ratios_of(geometry: Geometry) -> dict[str, float]:

@@ -1,7 +1,7 @@
 """The shape of one cyclone tube. Lengths are in metres; depth runs down from the roof."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from itertools import pairwise
 from typing import Literal
 
@@ -51,6 +51,9 @@ class Geometry:
     the diameter of a round one, and with vanes they are None. A slot or a pipe lies inside the
     barrel's tangent. A scroll's duct lies outside it, and its outer wall spirals in to the barrel
     over `scroll_wrap` radians.
+
+    With a `vortex_finder_lip_diameter`, the finder's bore runs straight from that at its lip to
+    `outlet_diameter` at the roof, and its wall keeps its thickness.
     """
 
     wall: tuple[Point, ...]
@@ -85,8 +88,22 @@ class Geometry:
         return math.pi * self.outlet_radius**2
 
     @property
+    def lip_radius(self) -> float:
+        """Of the vortex finder's bore, at its lower end."""
+        return (self.vortex_finder_lip_diameter or self.outlet_diameter) / 2
+
+    @property
+    def throat_radius(self) -> float:
+        """Of the vortex finder's bore, where that is narrowest."""
+        return min(self.lip_radius, self.outlet_radius)
+
+    @property
+    def throat_area(self) -> float:
+        return math.pi * self.throat_radius**2
+
+    @property
     def hub_radius(self) -> float:
-        """The outside of the vortex finder."""
+        """The outside of the vortex finder, at the roof."""
         return self.outlet_radius + self.vortex_finder_thickness
 
     @property
@@ -155,6 +172,16 @@ class Geometry:
         ducts = f"{self.inlets} {self.inlet} inlets" if self.inlets > 1 else f"{self.inlet} inlet"
         return ducts + (f" of {math.degrees(self.scroll_wrap):.4g} deg" if self.scroll_wrap else "")
 
+    @property
+    def wall_below_cone(self) -> list[Point]:
+        """The corners of the dip leg and the bin, from the top."""
+        leg, dust_bin, depth, points = self.dip_leg, self.dust_bin, self.total_height, []
+        for part in (leg and (leg.diameter, leg.length), dust_bin and astuple(dust_bin)):
+            if part:
+                points += [(depth, part[0] / 2), (depth + part[1], part[0] / 2)]
+                depth += part[1]
+        return points
+
     def wall_radius(self, depth: float) -> float:
         for (top, upper), (bottom, lower) in pairwise(self.wall):
             if depth < bottom:
@@ -194,7 +221,7 @@ class Geometry:
 
     def scaled(self, factor: float) -> "Geometry":
         """The same shape at another size, with the same surface."""
-        vanes, dust_bin = self.vanes, self.dust_bin
+        vanes, dust_bin, leg = self.vanes, self.dust_bin, self.dip_leg
         return Geometry(
             tuple((factor * depth, factor * radius) for depth, radius in self.wall),
             factor * self.outlet_diameter,
@@ -213,4 +240,6 @@ class Geometry:
             self.inlet,
             self.inlets,
             self.scroll_wrap,
+            self.vortex_finder_lip_diameter and factor * self.vortex_finder_lip_diameter,
+            leg and DipLeg(factor * leg.diameter, factor * leg.length),
         )

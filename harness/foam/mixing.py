@@ -36,10 +36,11 @@ class Eddies:
 
 def sustained_eddies(design: Design, wall_swirl: float) -> dict[str, Eddies]:
     """By the mesh's zone. The core is the part of the body that lies under the vortex finder."""
-    radius, finder = design.geometry.radius, design.geometry.outlet_radius
+    radius, finder = design.geometry.radius, design.geometry.throat_radius
     swirl = wall_swirl * math.sqrt(radius / finder)
     body = 1.5 * (INTENSITIES["body"] * wall_swirl) ** 2
-    tightness = min(1.0, (TIGHT_CORE_BELOW * design.outlet_velocity / swirl) ** 2)
+    rising = design.flow_rate / design.geometry.throat_area
+    tightness = min(1.0, (TIGHT_CORE_BELOW * rising / swirl) ** 2)
     core = 1.5 * (INTENSITIES["core"] * tightness * swirl) ** 2
     return {
         "pipe": Eddies(1.5 * (INTENSITIES["pipe"] * swirl) ** 2, finder / swirl),

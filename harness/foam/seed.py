@@ -44,7 +44,7 @@ class Donor:
 def _finder_swirl(design: Design) -> float:
     """At the vortex finder's radius: a free vortex, less what the walls take on the way."""
     geometry, ring = design.geometry, inlet_closure(design).swirl
-    narrowing = geometry.radius / geometry.outlet_radius
+    narrowing = geometry.radius / geometry.throat_radius
     friction = FRICTION[0] + FRICTION[1] / math.sqrt(design.reynolds_number)
     rubbed = friction * (geometry.wall_area + geometry.annulus_area) * ring * math.sqrt(narrowing)
     return ring * narrowing / (1 + rubbed / (2 * design.flow_rate))
@@ -53,19 +53,20 @@ def _finder_swirl(design: Design) -> float:
 def seed_core_radius(design: Design) -> float:
     """A wedge's core draws in where the swirl is weak beside the outlet velocity."""
     geometry = design.geometry
-    widest = CORE_PER_OUTLET_DIAMETER * geometry.outlet_diameter
+    widest = CORE_PER_OUTLET_DIAMETER * (2 * geometry.throat_radius)
     if design.cfd.fidelity == "3d":
         return widest
-    drawn_in = widest * math.sqrt(_finder_swirl(design) / (STRONG_SWIRL * design.outlet_velocity))
+    rising = design.flow_rate / geometry.throat_area
+    drawn_in = widest * math.sqrt(_finder_swirl(design) / (STRONG_SWIRL * rising))
     # Burgers's vortex: viscosity keeps the core open against the inflow.
     height = geometry.total_height - geometry.vortex_finder_length
     inflow = design.flow_rate / (2 * math.pi * height * design.gas.kinematic_viscosity)
-    return min(widest, math.hypot(drawn_in, geometry.outlet_radius * math.sqrt(2.5 / inflow)))
+    return min(widest, math.hypot(drawn_in, geometry.throat_radius * math.sqrt(2.5 / inflow)))
 
 
 def seed_swirl(design: Design, radius: ArrayLike) -> Array:
     core, radius = seed_core_radius(design), np.asarray(radius, dtype=float)
-    falling = (design.geometry.outlet_radius / np.maximum(radius, core)) ** EXPONENT
+    falling = (design.geometry.throat_radius / np.maximum(radius, core)) ** EXPONENT
     return _finder_swirl(design) * falling * np.minimum(radius / core, 1.0)
 
 
@@ -94,7 +95,7 @@ def _landmarks(outline: Outline, radius: Array, depth: Array) -> Array:
     shrink = np.where(
         depth > outline.finder_depth, wall / outline.wall_radius(outline.finder_depth), 1.0
     )
-    inner, outer = outline.finder_radius * shrink, outline.finder_outer_radius * shrink
+    inner, outer = (edge * shrink for edge in outline.finder_radii(depth))
     across = np.minimum(radius / inner, 1.0) + 0.1 * np.clip(
         (radius - inner) / (outer - inner), 0, 1
     )
@@ -132,7 +133,7 @@ def similarity(design: Design) -> Array:
     """Logarithms of the ratios that shape the flow. Near points make good starts for each other."""
     shape = design.geometry
     lengths = (
-        shape.outlet_diameter,
+        2 * shape.throat_radius,
         shape.vortex_finder_length,
         shape.barrel_height,
         shape.total_height,

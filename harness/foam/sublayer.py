@@ -40,14 +40,8 @@ def sink_rate(distance: Array, viscosity: float, friction_velocity: float) -> Ar
 
 def wall_distance(outline: Outline, radius: Array, depth: Array, *, open_to: float) -> Array:
     """In the meridian plane. The barrel is no wall above the depth `open_to`."""
-    lip, hub = outline.finder_depth, outline.finder_outer_radius
     body = [point for point in outline.wall if point[0] >= open_to] + [(outline.floor_depth, 0.0)]
-    finder = [
-        (-outline.pipe_height, outline.finder_radius),
-        (lip, outline.finder_radius),
-        (lip, hub),
-        (0.0, hub),
-    ]
+    finder = [point[::-1] for point in outline.finder_line(outline.pipe_height)]
     roof = [(0.0, outline.diameter / 2)] if outline.entry == "tangential" else []
     places, nearest = np.column_stack([depth, radius]), np.full(len(depth), np.inf)
     for start, end in np.array([*pairwise(body), *pairwise(finder + roof)]):

@@ -11,7 +11,6 @@ from harness.meshing.blade import BLOCKAGE_RANGE, Blade
 from postproc.warning_codes.cfd import (
     COARSE_LES,
     EDDY_VISCOSITY,
-    FIRST_STAGE_ONLY,
     MACH_NUMBER,
     MESHED_VANES,
     REYNOLDS_NUMBER,
@@ -57,12 +56,6 @@ def cfd_warnings(design: Design, peak_swirl: float | None = None) -> list[str]:
     if design.geometry.vanes and design.cfd.fidelity == "3d":
         found += _vane_warnings(design.geometry)
     found += plan_walls(design, inlet_closure(design).swirl).warnings
-    if design.next_stage is not None:
-        found.append(
-            FIRST_STAGE_ONLY(
-                "The CFD covers the first stage only; `cyclone predict` covers them all."
-            )
-        )
     return found
 
 

@@ -7,7 +7,9 @@ from harness.design.geometry import Geometry
 from harness.design.point import Design
 from harness.ingestion.inlets import MOST_MISFIT, inlet_misfits, with_inlet
 from harness.ingestion.setting import Setting
+from harness.ingestion.underparts import underparts
 from postproc.inference.survey import Survey
+from postproc.warning_codes.cfd import FIRST_STAGE_ONLY
 from postproc.warning_codes.ingestion import FLOW_DIFFERS, NOT_THE_SPECS_CYCLONE
 
 
@@ -43,7 +45,9 @@ def design_of(name: str, gas: Gas, seen: Survey, setting: Setting) -> Design | N
     if not (seen.has_finder and inlet and inlet.area and flow_rate):
         return None
     wall = [point for point in outline.wall if point[0] < outline.cone_depth]
-    wall.append((outline.cone_depth, float(outline.wall_radius(outline.cone_depth))))
+    # Of a step under the cone, the inner end.
+    wall.append((outline.cone_depth, float(outline.wall_radius(outline.cone_depth * (1 - 1e-12)))))
+    dip_leg, dust_bin = underparts(outline, wall[-1][1])
     geometry = Geometry(
         tuple(wall),
         2 * outline.finder_radius,
@@ -51,6 +55,9 @@ def design_of(name: str, gas: Gas, seen: Survey, setting: Setting) -> Design | N
         outline.finder_outer_radius - outline.finder_radius,
         None,
         None,
+        dust_bin=dust_bin,
+        vortex_finder_lip_diameter=outline.finder_lip_radius and 2 * outline.finder_lip_radius,
+        dip_leg=dip_leg,
     )
     return Design(name, with_inlet(geometry, inlet), gas, flow_rate, setting.dust)
 
@@ -77,8 +84,17 @@ def spec_warnings(seen: Survey, design: Design, spec: Design) -> list[str]:
         and not (geometry.vanes and key in ("vortex_finder_length_m", "total_height_m"))
     ]
     lip = seen.inferred.get("vortex_finder_lip_diameter_m")
-    if lip and abs(lip / geometry.outlet_diameter - 1) > MOST_MISFIT:
-        misfits.append(f"vortex finder tapers to {lip:.3g} m")
+    bore = lip or (geometry.vortex_finder_lip_diameter and seen.inferred.get("outlet_diameter_m"))
+    if bore and abs(bore / (2 * geometry.lip_radius) - 1) > MOST_MISFIT:
+        misfits.append(
+            f"vortex finder tapers to {lip:.3g} m" if lip else "vortex finder does not taper"
+        )
+    if geometry.dip_leg and not geometry.vanes:
+        floor, drawn = seen.meridian.outline.floor_depth, geometry.wall_below_cone[-1][0]
+        if abs(floor / drawn - 1) > MOST_MISFIT:
+            misfits.append(
+                f"floor lies {floor:.3g} m below the roof, not {drawn:.3g} as under the spec's dip leg"
+            )
     misfits += inlet_misfits(seen.inlet, geometry) if seen.inlet else []
     if seen.inlet and seen.meridian.outline.entry != design.entry:
         misfits.append(f"entry is {seen.meridian.outline.entry}, not {design.entry}")
@@ -86,6 +102,12 @@ def spec_warnings(seen: Survey, design: Design, spec: Design) -> list[str]:
         warnings.append(
             NOT_THE_SPECS_CYCLONE(
                 f"Doubtful: this is not the spec's cyclone: its {'; its '.join(misfits)}. The Euler number and the constants are on the spec's shape."
+            )
+        )
+    if spec.next_stage:
+        warnings.append(
+            FIRST_STAGE_ONLY(
+                "The spec has stages in series, and these data are taken as its first. For another, give a spec of that stage alone."
             )
         )
     if abs(design.flow_rate / spec.flow_rate - 1) > 0.03:

@@ -43,10 +43,12 @@ class _Builder:
         self.geometry, self.outline, self.wedge = geometry, wedge.outline, wedge
         inner, self.lip_shares, self.outer_shares = (_shares(layers) for layers in wedge.bands)
         self.inner_shares = np.linspace(0, 1, round(0.5 * len(inner)) + 1)[1:]
-        self.shelf_shares = _shares(wedge.shelf.radial_layers) if wedge.shelf else np.empty(0)
-        self.finder, self.hub, self.wall, rings = accumulate(
-            map(len, (self.inner_shares, self.lip_shares, self.outer_shares, self.shelf_shares))
+        # Each has the depth of its lid and the radius of its rim.
+        self.shelves = [(*s.corners[2], _shares(s.radial_layers)) for s in wedge.shelves]
+        self.finder, self.hub, self.wall = accumulate(
+            map(len, (self.inner_shares, self.lip_shares, self.outer_shares))
         )
+        rings = self.rings_at(math.inf)
         self.section = (
             Section(around, rings)
             if copies == 1
@@ -62,6 +64,9 @@ class _Builder:
             self.junction = junction(self.section, width, geometry.inlets)
         elif self.kind == "round":
             self.depths = with_pipe_rows(self.depths, geometry, self.outline, self.across_pipe)
+
+    def rings_at(self, depth: float) -> int:
+        return self.wall + sum(len(shares) for lid, _, shares in self.shelves if depth > lid)
 
     def level(self, depth: float) -> Array:
         """The nodes of one cross-section."""
@@ -87,13 +92,17 @@ class _Builder:
         def between(start: Array, end: Array, shares: Array) -> Array:
             return (start + shares[:, None, None] * (end - start)).reshape(-1, 2)
 
+        rims = [wall, *(rim for _, rim, _ in self.shelves)]
         flat = np.vstack(
             [
                 core,
                 between(core[section.nodes[0]], finder * inner, self.inner_shares),
                 between(finder * inner, hub * inner, self.lip_shares),
                 between(hub * inner, wall * outer + swelling, self.outer_shares),
-                between(wall * outer, self.outline.wall[-1][1] * outer, self.shelf_shares),
+                *(
+                    between(neck * outer, rim * outer, shares)
+                    for neck, (_, rim, shares) in zip(rims, self.shelves, strict=False)
+                ),
             ]
         )
         return np.column_stack([flat, np.full(len(flat), -depth)])
@@ -106,11 +115,7 @@ class _Builder:
             polygons = list(in_finder)
             if middle > 0:
                 first = self.finder if middle > outline.finder_depth else self.hub
-                polygons.append(
-                    section.ring_quads(
-                        first, section.rings if middle > outline.cone_depth else self.wall
-                    )
-                )
+                polygons.append(section.ring_quads(first, self.rings_at(middle)))
             rows += [np.hstack([n + section.size, n]) + index * section.size for n in polygons]
         return rows
 

@@ -86,9 +86,13 @@ class Wedge:
         return zones
 
     @property
-    def shelf(self) -> Block | None:
-        """The part of a dust bin that is wider than the dust outlet."""
-        return self.blocks[-1] if self.blocks[-1].zone == "bin" else None
+    def shelves(self) -> list[Block]:
+        """Outward: the top block of each ring by which a dip leg or a bin is wider than what is above it."""
+        by_rim: dict[float, Block] = {}
+        for block in self.blocks:
+            if block.zone == "bin":
+                by_rim.setdefault(block.corners[1][1], block)
+        return list(by_rim.values())
 
     def levels(self) -> list[float]:
         """The depth of every boundary between rows, from the top."""
@@ -145,7 +149,8 @@ class Wedge:
             return "outlet"
         if outline.entry == "axial":
             return "inlet" if start[0] == end[0] == 0 else "walls"
-        on_barrel = innermost > outline.finder_outer_radius and start[0] != end[0]
+        _, hubs = outline.finder_radii([0.0, outline.finder_depth])
+        on_barrel = innermost > hubs.max() and start[0] != end[0]
         return "inlet" if on_barrel and deepest <= outline.inlet_height else "walls"
 
 
@@ -187,14 +192,13 @@ def _outline(geometry: Geometry, spacing: float) -> Outline:
         if min(abs(depth - level) for level in levels) >= 0.5 * spacing:
             levels.add(depth)
     wall = [(depth, geometry.wall_radius(depth)) for depth in sorted(levels)]
-    neck = wall[-1][1]
-    if geometry.dust_bin is None:
-        wall.append((bottom + DIP_LEG_LENGTH * geometry.diameter, neck))
-    else:
-        radius = geometry.dust_bin.diameter / 2
-        if radius > neck * 1.01:
-            wall.append((bottom, radius))
-        wall.append((bottom + geometry.dust_bin.height, wall[-1][1]))
+    below = geometry.wall_below_cone
+    if not below:
+        wall.append((bottom + DIP_LEG_LENGTH * geometry.diameter, wall[-1][1]))
+    for (lid, radius), (floor, _) in zip(below[::2], below[1::2], strict=True):
+        if radius > wall[-1][1] * 1.01:
+            wall.append((lid, radius))
+        wall.append((floor, wall[-1][1]))
     return Outline(
         wall=tuple(wall),
         cone_depth=bottom,
@@ -204,6 +208,7 @@ def _outline(geometry: Geometry, spacing: float) -> Outline:
         pipe_height=PIPE_HEIGHT * geometry.diameter,
         entry="tangential" if geometry.vanes is None else "axial",
         inlet_height=ring,
+        finder_lip_radius=geometry.lip_radius if geometry.vortex_finder_lip_diameter else None,
     )
 
 
@@ -218,7 +223,8 @@ def band_edges(geometry: Geometry, outline: Outline, depth: float) -> list[float
     """The axis, the vortex finder's two circles and the wall. Below the lip they shrink together."""
     wall, lip = geometry.wall_radius(depth), outline.finder_depth
     scale = wall / geometry.wall_radius(lip) if depth > lip else 1.0
-    return [0.0, outline.finder_radius * scale, outline.finder_outer_radius * scale, wall]
+    bore, hub = map(float, outline.finder_radii(depth))
+    return [0.0, bore * scale, hub * scale, wall]
 
 
 def _blocks(
@@ -259,10 +265,15 @@ def _blocks(
             zones = ("core", "body", "body")
             blocks += [block(above, below, band, zone) for band, zone in enumerate(zones)]
 
-    (floor, rim), lid = outline.wall[-1], outline.cone_depth
-    neck = edges(lid)[-1]
-    if rim > neck:
-        shelf = ((floor, neck), (floor, rim), (lid, rim), (lid, neck))
-        cells = max(3, round(2 * blocks[0].radial_cells * (rim - neck) / geometry.radius))
-        blocks.append(replace(blocks[-1], corners=shelf, zone="bin", radial_layers=((1.0, cells),)))
+    outermost = [block for block in blocks if block.corners[3][0] >= outline.cone_depth][2::3]
+    for (lid, neck), (depth, rim) in pairwise(outline.wall):
+        if depth == lid:
+            cells = max(3, round(2 * blocks[0].radial_cells * (rim - neck) / geometry.radius))
+            for beside in outermost:
+                floor, top = beside.corners[0][0], beside.corners[3][0]
+                if top >= lid:
+                    shelf = ((floor, neck), (floor, rim), (top, rim), (top, neck))
+                    blocks.append(
+                        replace(beside, corners=shelf, zone="bin", radial_layers=((1.0, cells),))
+                    )
     return blocks

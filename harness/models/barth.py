@@ -50,7 +50,7 @@ def _cut_size(design: Design, correction: float) -> float:
     return barth_cut_size(
         design.gas.viscosity,
         design.flow_rate,
-        dust_of(design).density,
+        dust_of(design).stokes_density,
         design.inlet_velocity,
         effective_length(design.geometry),
         correction,

@@ -41,7 +41,7 @@ def _estimate(design: Design, constants: Constants) -> Estimate:
     length = shape.total_height - shape.vortex_finder_length
     inward = design.flow_rate / (2 * math.pi * core * length)
     d50 = constants["cut_point_correction"] * math.sqrt(
-        18 * gas.viscosity * inward * core / ((dust.density - gas.density) * swirl**2)
+        18 * gas.viscosity * inward * core / (dust.stokes_excess(gas.density) * swirl**2)
     )
     details = {"alpha": alpha, "core_swirl_m_s": swirl, "radial_velocity_m_s": inward}
     return Estimate(d50, logistic(d50, STEEPNESS), details)

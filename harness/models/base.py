@@ -69,6 +69,23 @@ class Estimate:
 Formula = Callable[[Design, Constants], Estimate]
 
 
+def with_straight_finder(design: Design) -> Design:
+    """No model has a taper. A finder's narrowest bore stands in for it."""
+    shape = design.geometry
+    if shape.vortex_finder_lip_diameter is None:
+        return design
+    bore = 2 * shape.throat_radius
+    # Vanes stand on the finder's outside at the roof, which must stay where it is.
+    thickness = shape.hub_radius - bore / 2 if shape.vanes else shape.vortex_finder_thickness
+    straight = replace(
+        shape,
+        outlet_diameter=bore,
+        vortex_finder_thickness=thickness,
+        vortex_finder_lip_diameter=None,
+    )
+    return replace(design, geometry=straight)
+
+
 def as_one_slot(shape: Geometry) -> str:
     """What a model that knows only the plain slot makes of other ducts."""
     inside = ", inside the barrel's tangent," if shape.inlet == "scroll" else ""
@@ -101,7 +118,7 @@ class Model:
 
     def estimate(self, design: Design, fitted: Constants | None = None) -> Estimate:
         """With the textbook's constants, except for those in `fitted`."""
-        constants = dict(fitted or {})
+        constants, design = dict(fitted or {}), with_straight_finder(design)
         for constant in self.constants:
             if constant.name not in constants:
                 value = constant.textbook(design)

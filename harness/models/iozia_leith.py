@@ -70,7 +70,7 @@ def _estimate(design: Design, constants: Constants) -> Estimate:
     if core >= diameter or length <= 0:
         raise NotApplicable("its vortex core is wider than the cyclone below the vortex finder")
     d50 = constants["cut_point_correction"] * iozia_leith_cut_size(
-        design.gas.viscosity, design.flow_rate, dust_of(design).density, length, swirl
+        design.gas.viscosity, design.flow_rate, dust_of(design).stokes_density, length, swirl
     )
     beta = steepness(d50, area)
     details = {

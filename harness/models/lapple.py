@@ -42,7 +42,11 @@ def _estimate(design: Design, constants: Constants) -> Estimate:
         height, geometry.barrel_height, geometry.total_height
     )
     d50 = constants["cut_point_correction"] * lapple_cut_size(
-        gas.viscosity, width, turns, design.inlet_velocity, dust_of(design).density - gas.density
+        gas.viscosity,
+        width,
+        turns,
+        design.inlet_velocity,
+        dust_of(design).stokes_excess(gas.density),
     )
     return Estimate(d50, logistic(d50, 2), {"turns": turns})
 

@@ -72,7 +72,7 @@ def _estimate(design: Design, constants: Constants) -> Estimate:
         / (factor * design.flow_rate * (exponent + 1))
     )
     d50 = constants["cut_point_correction"] * math.sqrt(
-        18 * design.gas.viscosity * stokes_time / dust_of(design).density
+        18 * design.gas.viscosity * stokes_time / dust_of(design).stokes_density
     )
     details = {
         "configuration_factor": factor,

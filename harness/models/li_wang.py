@@ -63,7 +63,7 @@ def _estimate(design: Design, constants: Constants) -> Estimate:
     # The decay goes as the square of the Stokes time.
     stokes_time = math.sqrt(math.log(2) / ((1 - constants["re_entrainment"]) * decay * angle))
     d50 = constants["cut_point_correction"] * math.sqrt(
-        18 * gas.viscosity * stokes_time / (dust_of(design).density - gas.density)
+        18 * gas.viscosity * stokes_time / dust_of(design).stokes_excess(gas.density)
     )
     return Estimate(d50, exponential(d50, 4), {"vortex_exponent": exponent})
 

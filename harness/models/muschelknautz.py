@@ -194,7 +194,9 @@ def _fallout(vortex: _Vortex, limits: float = 1.0) -> Fallout:
         cone, settling, 0.9
     )
     stokes_time = 0.45 * design.flow_rate / settling * math.sqrt(entry * cone) / swirls
-    size = math.sqrt(18 * design.gas.viscosity * stokes_time / (dust.density - design.gas.density))
+    size = math.sqrt(
+        18 * design.gas.viscosity * stokes_time / dust.stokes_excess(design.gas.density)
+    )
     limit = loading_limit(design.loading, size, median_and_spread(dust.distribution)[0])
     carried = limits * limit / design.loading
     if carried >= 1:
@@ -257,7 +259,7 @@ def _cut_size(design: Design, constants: Constants) -> Estimate:
     length = geometry.total_height - geometry.vortex_finder_length
     stokes_time = 0.9 * design.flow_rate / (2 * math.pi * vortex.core_swirl**2 * length)
     d50 = constants["cut_point_correction"] * math.sqrt(
-        18 * gas.viscosity * stokes_time / (dust_of(design).density - gas.density)
+        18 * gas.viscosity * stokes_time / dust_of(design).stokes_excess(gas.density)
     )
     exponent = math.log(vortex.core_swirl / vortex.wall_swirl) / math.log(
         geometry.radius / geometry.outlet_radius

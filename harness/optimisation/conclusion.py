@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from harness.design.point import CfdSettings, Design, TrackingSettings
+from harness.design.stages import every_stage
 from harness.foam.plan import plan_case
 from harness.optimisation.record import Confirmation, Contender, Optimisation, Step
 from harness.optimisation.responses import FAN, LEAST_PENETRATION, computed_responses
@@ -68,7 +69,11 @@ class Conclusion:
             limits=limit_checks(space, space.start_design, {}),
             solves=search.spent,
             found=len(search.found),
-            failed=[result.case for result in results if result.status == "failed"],
+            failed=[
+                result.case
+                for result in results
+                if any(s.status == "failed" for s in result.stages or [result])
+            ],
             warnings=list(search.notes),
             history=[self._step(t, n) for t, n in zip(search.trials, numbers, strict=True)],
             emission_unit=space.prior.emission_unit,
@@ -87,7 +92,7 @@ class Conclusion:
                     "Too little of this dust escapes for tracking to tell the shapes apart. Minimise d50 instead."
                 )
             )
-        outcome.warnings.extend(broken_rules(best))
+        outcome.warnings.extend(broken_rules(space, best))
         front = [by_point[point] for point in self.order if len(space.goal.minimise) == 2]
         can_confirm = space.start_design.cfd.fidelity != "3d" and not self.checks
         return replace(
@@ -100,7 +105,7 @@ class Conclusion:
             effects=effects_at(space, self.best, self.surrogate.predict),
             confirmation=self._confirmation(results[len(self.designs) :]) if self.checks else None,
             confirmation_core_seconds=round(
-                sum(plan_case(d).expected_seconds for d in self.in_3d())
+                sum(plan_case(d).expected_seconds for d in every_stage(self.in_3d()))
             )
             if can_confirm
             else None,

@@ -7,9 +7,11 @@ from dataclasses import asdict
 from pathlib import Path
 
 from harness.campaign.identity import flow_name, result_name
+from harness.design.stages import solved_stages
 from harness.files import read_versioned, write_versioned
 from harness.optimisation.locating import number_in
 from harness.optimisation.space import Point, Space
+from harness.prediction.fan import listed_losses
 from harness.results.store import read_design
 from postproc.errors import InputError
 
@@ -55,10 +57,11 @@ class Ledger:
 
 def _digest(space: Space) -> str:
     """Of all but `solves`. Two probes tell specs apart that agree only at the start."""
-    names = [result_name(space.start_design)]
+    names = list(map(result_name, solved_stages(space.start_design)))
     for share in (0.37, 0.63):
         with suppress(InputError):
-            names.append(result_name(space.design(space.point_at([share] * len(space.variables)))))
+            probe = space.design(space.point_at([share] * len(space.variables)))
+            names += map(result_name, solved_stages(probe))
     goal = space.goal
     content = [
         names,
@@ -66,7 +69,15 @@ def _digest(space: Space) -> str:
         sorted(json.dumps(asdict(variable)) for variable in goal.variables),
         sorted((k.quantity, f"{k.bound:.9g}", k.is_upper, k.relative) for k in goal.limits),
         goal.seed,
-        *filter(None, [goal.whole_band, space.prior.emission_unit]),
+        *filter(
+            None,
+            [
+                goal.whole_band,
+                space.prior.emission_unit,
+                goal.index,
+                listed_losses(space.start_design),
+            ],
+        ),
     ]
     return hashlib.sha256(json.dumps(content).encode()).hexdigest()[:10]
 

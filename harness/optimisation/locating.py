@@ -4,9 +4,9 @@ from contextlib import suppress
 from typing import Any
 
 from harness.design.gas import ATMOSPHERE
-from harness.design.point import Design
+from harness.design.point import Design, stages_of
 from harness.spec.conditions import actual_flow_rate
-from harness.spec.document import Document
+from harness.spec.document import Document, stage_of_key
 from harness.spec.fields import Problem
 from harness.spec.gas_state import build_gas
 from harness.spec.plant_units import CONCENTRATION, FLOW_RATE, PRESSURE
@@ -23,8 +23,11 @@ def number_in(design: Design, variable: Variable, document: Document) -> float |
     if variable.key in _IN_PLANT_UNITS:
         in_unit = _in_plant_unit(design, variable, document)
         return None if in_unit is None else float(f"{in_unit:.10g}")
-    diameter, kind = design.geometry.diameter, _kind_of(variable.unit)
-    value = _held(design, variable.key)
+    index, key = stage_of_key(variable.key)
+    if index >= len(stages := stages_of(design)):
+        return None
+    diameter, kind = stages[index].geometry.diameter, _kind_of(variable.unit)
+    value = _held(stages[index], key)
     typed = design.swept.get(variable.key, _follow(document, variable.key))
     if value is None and typed is not None:
         with suppress(ValueError):

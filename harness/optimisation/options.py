@@ -13,6 +13,9 @@ if TYPE_CHECKING:
 @dataclass(frozen=True, kw_only=True)
 class SearchOptions(SolveOptions):
     confirm: Annotated[bool, Flag("Solve the winner and the starting shape in 3-D too.")] = False
+    stage: Annotated[
+        int | None, Flag("Of cyclones in series, the one whose cyclone keys are varied.", "N")
+    ] = None
     calibration: Annotated[
         "CalibrationSource",
         Flag('The calibration.json to start from, or "shipped".', "FILE", typed_as=str),

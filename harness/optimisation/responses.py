@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from harness.design.point import Design
 from harness.prediction.expectation import Expectation
-from harness.prediction.fan import beyond_the_drop
+from harness.prediction.fan import fan_pressure
 from harness.prediction.trends import CUT, DROP
 from harness.results.error_band import Band
 from harness.results.numerics import numerical_error
@@ -50,7 +50,8 @@ def computed_responses(result: CaseResult) -> Responses:
         for name in (DROP, CUT)
         if values.get(name, 0.0) > 0
     }
-    if DROP in found and (fan := values[DROP] + beyond_the_drop(design)) > 0:
+    whole = sum(stage.values.get(DROP, 0.0) for stage in result.stages or [result])
+    if DROP in found and (fan := fan_pressure(design, whole)) > 0:
         found[FAN] = replace(found[DROP], value=fan, band=None)
     if CUT in found and "overall_efficiency" in values:
         share = max(1 - values["overall_efficiency"], LEAST_PENETRATION)

@@ -1,24 +1,24 @@
 """A search as a campaign: it chooses a batch, stores it, solves it, and chooses again."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from pathlib import Path
 
 from harness.campaign.campaign import Campaign
+from harness.campaign.collecting import measured
 from harness.campaign.folder import list_cases
-from harness.campaign.identity import flow_name
+from harness.campaign.identity import result_name
 from harness.campaign.local import Observer, available_cores
 from harness.campaign.slurm.arrays import queued_tasks
 from harness.campaign.solving import solve_flows
 from harness.design.point import Design
+from harness.design.stages import every_stage, solved_stages
 from harness.foam.installation import check_openfoam
 from harness.foam.state import load_state
 from harness.optimisation.acquisition import choose_batch
 from harness.optimisation.ledger import Ledger, solved_points
 from harness.optimisation.space import Point, Space
 from harness.optimisation.trials import Trial, trial_of
-from harness.results.store import read_results
 from postproc.warning_codes.search import SEARCH_STOPPED, SMALL_BATCHES
 
 FEWEST_BATCHES = 3
@@ -45,7 +45,7 @@ class Search:
         self.found = [point for point in solved_points(campaign.output, space) if point not in own]
         self.designs = {p: space.design(p, f"found-{n:03}") for n, p in enumerate(self.found, 1)}
         self._add(self._ledger.points)
-        self._trials: dict[Path, Trial] = {}
+        self._trials: dict[object, Trial] = {}
         self.notes: list[str] = []
 
     @property
@@ -58,10 +58,14 @@ class Search:
             self.designs[point] = self.space.design(point, label)
 
     def trial(self, point: Point, design: Design) -> Trial:
-        file = self._campaign.result_file(flow_name(design), design)
-        if file not in self._trials and file.is_file():
-            self._trials[file] = trial_of(self.space, point, read_results(file)[0])
-        return replace(self._trials.get(file, Trial(point)), point=point)
+        names = tuple(map(result_name, solved_stages(design)))
+        key = (*names, design.losses, design.tubes)
+        if key not in self._trials and (result := measured(self._campaign, design)):
+            self._trials[key] = trial_of(self.space, point, result)
+        return replace(self._trials.get(key, Trial(point)), point=point)
+
+    def _of(self, designs: Iterable[Design]) -> Campaign:
+        return replace(self._campaign, designs=every_stage(designs))
 
     @property
     def trials(self) -> list[Trial]:
@@ -70,7 +74,7 @@ class Search:
     def run(self) -> None:
         """Until `solves` are spent, or `notes` says why not. Raises Detached."""
         own = [design for point, design in self.designs.items() if point not in self.found]
-        self._finished = self.spent - len(replace(self._campaign, designs=own).remaining())
+        self._finished = max(self.spent - len(self._of(own).remaining()), 0)
         self.solve(list(self.designs.values()), max(self.space.goal.solves - self.spent, 0))
         size = self._batch_size()
         while (left := self.space.goal.solves - self.spent) > 0:
@@ -114,7 +118,7 @@ class Search:
         return min(room, most)
 
     def _reason_to_stop(self) -> str | None:
-        if self._unfinished(replace(self._campaign, designs=list(self.designs.values()))):
+        if self._unfinished(self._of(self.designs.values())):
             return "cases were cancelled or cut short. Run the same command again to carry on"
         if self.spent >= _MOST_FRUITLESS and not any(trial.is_sound for trial in self.trials):
             return "no case gave a usable result. Mend what their warnings say, and run it again"
@@ -133,10 +137,7 @@ class Search:
     def solve(self, designs: list[Design], to_come: int = 0) -> None:
         """The search's other cases go along, as neighbours to start from. Raises Detached."""
         named = {design.name: design for design in [*self.designs.values(), *designs]}
-        campaign, wanted = (
-            replace(self._campaign, designs=list(named.values())),
-            replace(self._campaign, designs=designs),
-        )
+        campaign, wanted = self._of(named.values()), self._of(designs)
         if named:
             list_cases(campaign.output, campaign.designs)
         # Detached, a case that always times out would hold the search up for ever.

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from harness.calibration.record import Calibration
-from harness.design.point import Design
+from harness.design.point import Design, stages_of
 from harness.models.base import NotApplicable
 from harness.models.design_rules import MOST_PRESSURE_DROP, rule_warnings, saltation_ratio
 from harness.optimisation.locating import number_in
@@ -36,7 +36,7 @@ _DROP_RULE = Limit(
 
 
 def limited_value(design: Design, limit: Limit) -> float | None:
-    """Of a limit that needs no solution."""
+    """Of a limit that needs no solution, for one stage."""
     if limit.quantity == "saltation_ratio":
         return saltation_ratio(design)
     value: float | None = getattr(
@@ -67,6 +67,10 @@ class Space:
         self._expected: dict[Point, Array | None] = {}
         self._obstacles: dict[Point, str] = {}
 
+    def stage(self, design: Design) -> Design:
+        """The one that the search acts on."""
+        return stages_of(design)[self.goal.index]
+
     def _check_goal(self) -> None:
         dust, wanted = self.start_design.dust, self.goal.quantities
         if {"penetration", "emission"} & set(wanted) and not (dust and dust.distribution):
@@ -87,10 +91,21 @@ class Space:
             raise InputError(
                 f"{self.path}: optimise.limits.whole_band: this set-up of the CFD ({setup}) has no band. Remove one of the two."
             )
+        if (
+            self.start_design.next_stage
+            and self.goal.solves
+            and (setup := why_not_validated(self.start_design.cfd))
+        ):
+            raise InputError(
+                f"{self.path}: stages in series are judged by the expected answer, and this set-up of the CFD ({setup}) has none. Use the default one."
+            )
         if "d50_um" in wanted and dust is None:
             raise InputError(f"{self.path}: [optimise]: d50 needs a [dust] density. Add one.")
         for limit in self.goal.limits:
-            if not limit.is_on_result and limited_value(self.start_design, limit) is None:
+            if (
+                not limit.is_on_result
+                and limited_value(self.stage(self.start_design), limit) is None
+            ):
                 lack = (
                     "no [dust] density"
                     if limit.quantity == "saltation_ratio"
@@ -150,9 +165,11 @@ class Space:
 
     def _broken_limit(self, design: Design) -> str:
         for limit in self.goal.limits:
-            if not limit.is_on_result and not limit.allows(limited_value(design, limit) or 0.0):
+            if not limit.is_on_result and not limit.allows(
+                limited_value(self.stage(design), limit) or 0.0
+            ):
                 return limit.text
-        rules = rule_warnings(design, None) if self.goal.design_rules else []
+        rules = rule_warnings(self.stage(design), None) if self.goal.design_rules else []
         return next((rule.rstrip(".") for rule in rules if code_of(rule) == DESIGN_RULE), "")
 
     @cached_property

@@ -16,6 +16,7 @@ from harness.results.expected import Expected, value_of
 from harness.results.result import CaseResult
 from harness.results.validated_range import unmeasured_features, widening_at, worth_naming
 from harness.spec.search_limits import RESULTS
+from postproc.warning_codes.installation import STAGE_SEARCHED
 from postproc.warning_codes.search import DUTY_DIFFERS, TOTAL_DROP_RISES
 from postproc.warning_codes.stored import code_of
 
@@ -75,7 +76,7 @@ def limit_checks(space: Space, design: Design, responses: Responses) -> list[Lim
         value = (
             (response.value if response else None)
             if limit.is_on_result
-            else limited_value(design, limit)
+            else limited_value(space.stage(design), limit)
         )
         is_whole = response and response.band and space.goal.is_held_whole(limit.quantity)
         nearest = response.band[1] if is_whole and response and response.band else value
@@ -124,6 +125,16 @@ def _duty_warnings(start: Design, best: Design) -> list[str]:
     ]
 
 
+def _series_notes(space: Space) -> list[str]:
+    if space.start_design.next_stage is None:
+        return []
+    return [
+        STAGE_SEARCHED(
+            f"The expected figures are of all the stages together. The shapes that are drawn, and any limits on dimensions, are of stage {space.goal.index + 1}."
+        )
+    ]
+
+
 def with_best(
     outcome: Optimisation, space: Space, point: Point, design: Design, responses: Responses
 ) -> Optimisation:
@@ -134,16 +145,20 @@ def with_best(
         on_bounds=_on_bounds(space, point),
         obstacles=_obstacles(space, point),
         validated_range={
-            name: _range_of_tests(name, design)
+            name: _range_of_tests(name, space.stage(design))
             for name in ("pressure_drop_pa", "d50_um")
             if name in responses and responses[name].band
         },
         warnings=[
             *outcome.warnings,
+            *_series_notes(space),
             *_duty_warnings(space.start_design, design),
             *_fan_warnings(outcome, space, responses),
         ],
-        shapes={"start": space.start_design.geometry, "best": design.geometry},
+        shapes={
+            "start": space.stage(space.start_design).geometry,
+            "best": space.stage(design).geometry,
+        },
     )
 
 
@@ -173,11 +188,11 @@ def _fan_warnings(outcome: Optimisation, space: Space, best: Responses) -> list[
     ]
 
 
-def broken_rules(best: CaseResult) -> list[str]:
+def broken_rules(space: Space, best: CaseResult) -> list[str]:
     assert best.design is not None
     return [
         code_of(warning)(
             f"{best.case}: {warning} `limits` can hold it to saltation_ratio and design_rules."
         )
-        for warning in rule_warnings(best.design, value_of(best.expected, DROP))
+        for warning in rule_warnings(space.stage(best.design), value_of(best.expected, DROP))
     ]

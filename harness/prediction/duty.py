@@ -31,7 +31,8 @@ class Sizing:
 
     `set_by` names the limit that set the diameter, and `conditions` are the gas, flow and dust as
     they were read. `expected` is what a test should measure. The drop, d50 and efficiency beside it
-    are by `models`, where "expected" stands for that answer's values.
+    are by `models`, where "expected" stands for that answer's values. With cyclones in series, the
+    tubes, diameter and velocity are of the `stage` that was sized, and the figures are of them all.
     """
 
     tubes: int
@@ -50,6 +51,7 @@ class Sizing:
     set_by: str = ""
     conditions: dict[str, Any] = field(default_factory=dict)
     expected: Expected = field(default_factory=dict)
+    stage: int | None = None
 
     def summary(self) -> dict[str, Any]:
         """The object that `--json` prints."""

@@ -1,7 +1,7 @@
 """The expected answer: what a test of the built cyclone should measure. See docs/expected.md."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -12,7 +12,7 @@ from harness.design.point import CfdSettings, Design, stages_of
 from harness.models.base import NotApplicable
 from harness.models.muschelknautz import swept_out
 from harness.prediction.escape import Separation, log_cut_of, passing, penetration
-from harness.prediction.fan import beyond_the_drop, fan_power
+from harness.prediction.fan import beyond_the_drop, fan_power, listed_losses
 from harness.prediction.figures import Computed, Figure, figure_of
 from harness.prediction.levels import Levels, shipped_levels
 from harness.prediction.own_data import OwnData
@@ -55,6 +55,7 @@ class _Stage:
     """`design` has the concentration that reaches it."""
 
     design: Design
+    is_solved: bool
     drop: Figure
     cut: Figure | None = None
     separation: Separation | None = None
@@ -69,18 +70,23 @@ class Expecter:
         self._levels = levels or shipped_levels()
         self._own = OwnData(calibration) if calibration else None
 
-    def of_design(
-        self, design: Design, computed: Mapping[str, Computed] | None = None
-    ) -> Expectation:
-        """`computed` is the first stage's CFD."""
+    def of_design(self, design: Design, *computed: Mapping[str, Computed]) -> Expectation:
+        """`computed` is the CFD of each stage in turn, as far as there is any."""
         try:
-            return self._of_series(design, computed or {})
+            return self._of_series(design, computed)
         except NotApplicable as reason:
             return Expectation(no_expected(str(reason)))
 
     def of_result(self, result: CaseResult) -> Expectation:
+        for number, stage in enumerate(result.stages, 1):
+            if reason := _why_none(stage):
+                return Expectation(no_expected(reason.replace("the case", f"stage {number}")))
         if reason := _why_none(result):
             return Expectation(no_expected(reason))
+        assert result.design
+        return self.of_design(result.design, *map(self._computed, result.stages or [result]))
+
+    def _computed(self, result: CaseResult) -> dict[str, Computed]:
         assert result.design
         cfd, computed = result.design.cfd, {}
         for name in (DROP, CUT):
@@ -92,26 +98,29 @@ class Expecter:
                 if cfd.turbulence_model != _VALIDATED.turbulence_model:
                     variance += self._levels.levels[name].half_width["run"] ** 2
                 computed[name] = Computed(value, math.sqrt(variance))
-        return self.of_design(result.design, computed)
+        return computed
 
-    def _of_series(self, design: Design, computed: Mapping[str, Computed]) -> Expectation:
+    def _of_series(self, design: Design, computed: Sequence[Mapping[str, Computed]]) -> Expectation:
         stages, each, entering = list[_Stage](), [], 1.0
-        for stage in stages_of(design):
-            if stages and (dust := design.dust):
-                dust = replace(
-                    dust, concentration=dust.concentration and entering * dust.concentration
+        for index, stage in enumerate(stages_of(design)):
+            if stages:
+                dust = design.dust and replace(
+                    design.dust,
+                    concentration=design.dust.concentration
+                    and entering * design.dust.concentration,
                 )
-                stage = replace(stage, dust=dust, origin=design.origin)
-            stages.append(self._stage(stage, {} if stages else computed))
+                # A later stage is solved in clean gas.
+                cfd = replace(stage.cfd, dust_friction=False)
+                stage = replace(stage, dust=dust, cfd=cfd, origin=design.origin)
+            stages.append(self._stage(stage, computed[index] if index < len(computed) else {}))
             escape = self._escape(stages)
             if design.next_stage:
                 # Of the dust that reaches the stage; the band is that of all the stages so far.
-                each.append(
-                    _answer(stages[-1:], escape and (min(escape[0] / entering, 1.0), escape[1]))
-                )
+                own = escape and (min(escape[0] / entering, 1.0), escape[1])
+                each.append(_answer(stages[-1:], own, 0.0))
                 entering = escape[0] if escape else 1.0
         separations = [stage.separation for stage in stages if stage.separation]
-        return Expectation(_answer(stages, escape), separations, each)
+        return Expectation(_answer(stages, escape, listed_losses(design)), separations, each)
 
     def _escape(self, stages: list[_Stage]) -> tuple[float, float] | None:
         """The share of the dust that passes them all, and the half-width of its logarithm."""
@@ -128,7 +137,7 @@ class Expecter:
         trends, levels = Trends(design), self._levels
         drop = figure_of(DROP, trends, levels, self._own, computed.get(DROP))
         if design.dust is None:
-            return _Stage(design, drop)
+            return _Stage(design, bool(computed), drop)
         cut = figure_of(CUT, trends, levels, self._own, computed.get(CUT))
         grade = cut.rig.grade if cut.rig else None
         shape = grade.shape if grade else levels.curve
@@ -142,13 +151,16 @@ class Expecter:
         if grade and grade.inferred_cuts:
             # Such a rig pins what escapes, but not the cut size by which it does.
             cut = cut._replace(half_width=max(cut.half_width, cut.published_half_width))
-        return _Stage(design, drop, cut, separation)
+        return _Stage(design, bool(computed), drop, cut, separation)
 
 
 def add_expected(results: Iterable[CaseResult], calibration: Calibration | None = None) -> None:
     expecter = Expecter(calibration)
     for result in results:
-        result.expected = expecter.of_result(result).answer
+        expectation = expecter.of_result(result)
+        result.expected = expectation.answer
+        for index, stage in enumerate(result.stages):
+            stage.expected = expectation.stages[index] if expectation.stages else result.expected
 
 
 def _why_none(result: CaseResult) -> str | None:
@@ -171,11 +183,13 @@ def _figure(ends: Ends, scale: float = 1.0) -> dict[str, float]:
     return {"value": scale * ends[0], "low": scale * ends[1], "high": scale * ends[2]}
 
 
-def _answer(stages: list[_Stage], escape: tuple[float, float] | None) -> Expected:
+def _answer(stages: list[_Stage], escape: tuple[float, float] | None, losses: float) -> Expected:
+    """`losses` are those that the spec lists, in Pa."""
     design, answer = stages[0].design, dict.fromkeys(EXPECTED)
-    drop, fan = _pressures(stages)
+    drop, fan = _pressures(stages, losses)
     answer["pressure_drop_pa"], answer["fan_pressure_pa"] = _figure(drop), _figure(fan)
-    answer["fan_power_w"] = _figure(fan, fan_power(design, 1.0))
+    given = {"efficiency": design.fan_efficiency} if design.fan_efficiency else {}
+    answer["fan_power_w"] = _figure(fan, fan_power(design, 1.0)) | given
     if cuts := [stage.cut for stage in stages if stage.cut]:
         log_cut = log_cut_of([stage.separation for stage in stages if stage.separation])
         answer["d50_um"] = _figure(_ends(log_cut, max(cut.half_width for cut in cuts)), 1e6)
@@ -184,13 +198,17 @@ def _answer(stages: list[_Stage], escape: tuple[float, float] | None) -> Expecte
         answer["penetration"] = _figure(ends := (share, low, min(high, 1.0)))
         if design.dust and design.dust.concentration is not None:
             answer |= _emissions(design, ends)
-    answer["basis"] = _basis(stages)
+    answer["basis"] = _basis(stages) + (
+        f" The fan's figures include {losses:.0f} Pa of listed losses, which are taken as exact."
+        if losses
+        else ""
+    )
     return answer
 
 
-def _pressures(stages: list[_Stage]) -> tuple[Ends, Ends]:
+def _pressures(stages: list[_Stage], losses: float) -> tuple[Ends, Ends]:
     """The drop and the fan's pressure. The stages share their errors, so the ends of their bands add."""
-    drop = fan = (0.0, 0.0, 0.0)
+    drop, fan = (0.0, 0.0, 0.0), (losses, losses, losses)
     for stage in stages:
         value, low, high = _ends(stage.drop.value, stage.drop.half_width)
         is_total = stage.drop.rig and stage.drop.rig.drop == "total"
@@ -230,7 +248,8 @@ def _basis(stages: list[_Stage]) -> str:
         whose = f"; the {published[0]} is" if drop.rig or (cut and cut.rig) else ","
         basis += f"{whose} set to the level of published tests"
     if len(stages) > 1:
-        basis += "; later stages are predicted"
+        left = stages[0].is_solved and not stages[-1].is_solved
+        basis += "; later stages are predicted" if left else f"; for all {len(stages)} stages"
     outside = {way: None for s in stages for f in (s.drop, s.cut) if f for way in f.outside}
     if outside:
         ways = ", ".join(_WORDS.get(way, way) for way in outside)

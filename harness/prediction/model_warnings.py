@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 
+from harness.design.geometry import Geometry
 from harness.design.point import Design
 from harness.models.design_rules import rule_warnings
 from harness.models.limitations import reynolds_warnings
 from harness.prediction.estimator import Estimator, ModelResult
 from postproc.warning_codes.calibration import UNCALIBRATED
+from postproc.warning_codes.installation import MODEL_ASSUMES_FINDER, MODEL_IGNORES_DIP_LEG
 
 QUANTITY_NAMES = {
     "pressure_drop_pa": "pressure drop",
@@ -25,9 +27,29 @@ def warnings_of(
     notes = [note for estimator in estimators for note in estimator.calibration_notes]
     notes += reynolds_warnings(design)
     notes += uncalibrated_notes(answers, design) if estimators[0].fits else []
+    notes += shape_notes(design.geometry)
     notes += rule_warnings(design, pressure_drop)
     notes += [note for answer in answers for note in answer.notes]
     return list(dict.fromkeys(notes))
+
+
+def shape_notes(shape: Geometry) -> list[str]:
+    notes = []
+    if shape.vortex_finder_lip_diameter:
+        notes.append(
+            MODEL_ASSUMES_FINDER(
+                "The models take the tapered vortex finder as a straight one of its narrowest "
+                "bore. `cyclone run` solves it with its taper."
+            )
+        )
+    if shape.dip_leg:
+        notes.append(
+            MODEL_IGNORES_DIP_LEG(
+                "The models end at the foot of the cone, so the dip leg does not change their "
+                "figures. `cyclone run` solves the cyclone with it."
+            )
+        )
+    return notes
 
 
 def uncalibrated_notes(answers: Sequence[ModelResult], design: Design) -> list[str]:

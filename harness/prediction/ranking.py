@@ -9,9 +9,9 @@ from typing import Generic, TypeVar
 
 from harness.calibration.record import Calibration
 from harness.design.families import DIMENSIONS
-from harness.design.point import Design, stages_of
+from harness.design.point import Design
 from harness.models import all_models
-from harness.prediction.fan import beyond_the_drop
+from harness.prediction.fan import fan_pressure
 from harness.prediction.record import Prediction
 from harness.prediction.targets import (
     EXPECTED,
@@ -130,7 +130,7 @@ class Ranking:
             return value_of(case.expected, f"{name}_pa", end)
         if (drop := case.pressure_drop_pa[model]) is None or name == "pressure_drop":
             return drop
-        return drop + sum(map(beyond_the_drop, stages_of(self._designs[case.case])))
+        return fan_pressure(self._designs[case.case], drop)
 
     def _meets(self, case: Prediction, name: str, sign: str, limit: float | Emission) -> bool:
         end = "value" if not self.whole_band else "high" if sign.startswith("<") else "low"

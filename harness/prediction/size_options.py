@@ -36,6 +36,9 @@ class SizeOptions:
         float | str | None, Flag("Fix the actual inlet velocity", example="18 m/s", kind="velocity")
     ] = None
     tubes: Annotated[int | None, Flag("Fix the number of tubes.", least=1, most=10000)] = None
+    stage: Annotated[
+        int | None, Flag("Of cyclones in series, the one to size; the limits are on them all.", "N")
+    ] = None
     efficiency_model: Annotated[
         str | None, Flag("To size by, in place of the expected answer.", metavar="NAME")
     ] = None

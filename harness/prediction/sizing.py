@@ -9,12 +9,13 @@ from harness.calibration.fitted_model import Interval
 from harness.calibration.record import Calibration
 from harness.design.dust import overall_efficiency
 from harness.design.gas import STANDARD_AIR_DENSITY
-from harness.design.point import Design
+from harness.design.point import Design, stages_of
+from harness.design.stages import with_stage
 from harness.models.base import Model, NotApplicable
 from harness.prediction.duty import DIAMETER_RANGE, LIMITS, VELOCITY_RANGE, Duty, Sizing
 from harness.prediction.estimator import Estimator, Fits, ModelResult
 from harness.prediction.expectation import Expecter
-from harness.prediction.fan import beyond_the_drop
+from harness.prediction.fan import fan_pressure, listed_losses
 from harness.prediction.model_warnings import warnings_of
 from harness.prediction.record import conditions_of, scaled
 from harness.prediction.size_search import MOST_TUBES, fewest_tubes, furthest, least_at
@@ -44,7 +45,10 @@ class _Figures(NamedTuple):
 
 
 class Sizer:
-    """Where `cut` or `drop` is None, the expected answer takes that model's place."""
+    """Where `cut` or `drop` is None, the expected answer takes that model's place.
+
+    It scales the stage at `index`, and holds the whole series to the duty.
+    """
 
     def __init__(
         self,
@@ -53,7 +57,9 @@ class Sizer:
         cut: Model | None,
         drop: Model | None,
         calibration: Calibration | None,
+        index: int = 0,
     ) -> None:
+        self._index, self.stage = index, stages_of(design)[index]
         self.design, self.duty, self.cut, self.drop = design, duty, cut, drop
         self._fits = Fits(calibration) if calibration else None
         self._expecter = Expecter(calibration)
@@ -74,9 +80,14 @@ class Sizer:
         return self._describe(count) if self._choice(count).excess < math.inf else None
 
     def at(self, tubes: int, diameter: float) -> Design:
-        geometry = self.design.geometry.scaled(diameter / self.design.geometry.diameter)
-        flow_rate = self.design.flow_rate * self.design.tubes / tubes
-        return replace(self.design, geometry=geometry, tubes=tubes, flow_rate=flow_rate)
+        """The stage that is sized."""
+        stage = self.stage
+        geometry = stage.geometry.scaled(diameter / stage.geometry.diameter)
+        flow_rate = stage.flow_rate * stage.tubes / tubes
+        return replace(stage, geometry=geometry, tubes=tubes, flow_rate=flow_rate)
+
+    def _whole(self, tubes: int, diameter: float) -> Design:
+        return with_stage(self.design, self._index, self.at(tubes, diameter))
 
     def _choose(self, tubes: int) -> _Choice:
         duty = self.duty
@@ -126,7 +137,7 @@ class Sizer:
         duty = self.duty
         if not duty.has_target:
             return {}
-        if (figures := self._figures(self.cut, self.at(tubes, diameter))) is None:
+        if (figures := self._figures(self.cut, self._whole(tubes, diameter))) is None:
             return {"": math.inf}
         if figures.d50 is None:
             raise NotApplicable("the spec has no [dust] density")
@@ -143,7 +154,7 @@ class Sizer:
         duty = self.duty
         if not duty.has_limit:
             return {}
-        if (figures := self._figures(self.drop, self.at(tubes, diameter))) is None:
+        if (figures := self._figures(self.drop, self._whole(tubes, diameter))) is None:
             return {"": math.inf}
         pairs = {
             "pressure_drop": (figures.drop, duty.pressure_drop),
@@ -171,7 +182,10 @@ class Sizer:
     def _describe(self, tubes: int) -> Sizing:
         _, diameter, set_by = self._choice(tubes)
         design = self.at(tubes, diameter)
-        estimator, expected = Estimator(design, self._fits), self._expecter.of_design(design).answer
+        estimator, expected = (
+            Estimator(design, self._fits),
+            self._expecter.of_design(self._whole(tubes, diameter)).answer,
+        )
         drop = estimator.answer(self.drop) if self.drop else None
         cut = estimator.answer(self.cut) if self.cut and design.dust else None
         of_drop, of_cut = (
@@ -217,6 +231,7 @@ class Sizer:
             set_by=set_by,
             conditions=conditions_of(self.design, in_words=True),
             expected=expected,
+            stage=self._index + 1 if self.design.next_stage else None,
         )
 
 
@@ -234,7 +249,10 @@ def _model_figures(answer: ModelResult, design: Design) -> _Figures:
     value, grade = answer.estimate.value, answer.estimate.grade
     if answer.model.quantity == "pressure_drop_pa":
         is_total = answer.data and answer.data.drop == "total"
-        return _Figures(drop=value, fan=value if is_total else value + beyond_the_drop(design))
+        return _Figures(
+            drop=value,
+            fan=value + listed_losses(design) if is_total else fan_pressure(design, value),
+        )
     sizes = design.dust and design.dust.distribution
     left = 1 - overall_efficiency(sizes, grade) if sizes and grade else None
     return _Figures(d50=value, penetration=left)

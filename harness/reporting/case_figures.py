@@ -85,8 +85,16 @@ def case_figures(result: CaseResult) -> dict[str, Figure]:
         mesh = _mesh_lines(result.design) if result.design and is_our_wedge else None
         paths = tracker.paths(1e-6 * d50, DRAWN_PARTICLES) if tracker else []
         is_pipe = result.design and result.design.geometry.inlet == "round"
+        has_added_leg = bool(
+            numerics_of(result) and result.design and not result.design.geometry.wall_below_cone
+        )
         figures["section"] = plot_section(
-            result.meridian, mesh, paths, f"{d50:.2g} µm", "inlet" if is_pipe else "a"
+            result.meridian,
+            mesh,
+            paths,
+            f"{d50:.2g} µm",
+            "inlet" if is_pipe else "a",
+            has_added_leg,
         )
     if result.design and result.design.entry == "tangential":
         figures["inlet"] = plot_inlet(result.design.geometry)

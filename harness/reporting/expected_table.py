@@ -37,10 +37,16 @@ def shown(expected: Expected, *, us: bool = False) -> dict[str, Shown]:
 
     (pressure, per_pa), (power, per_w), (rate, per_kg) = _PRESSURE[us], _POWER[us], _RATE[us]
     emission = expected.get("emission")
+    efficiency = (expected.get("fan_power_w") or {}).get("efficiency")
+    fan = (
+        f"at {100 * efficiency:g} % efficiency"
+        if efficiency
+        else f"if {100 * FAN_EFFICIENCY:g} % efficient"
+    )
     labels = {
         "pressure_drop_pa": (f"pressure drop ({pressure})", per_pa),
         "fan_pressure_pa": (f"fan pressure ({pressure})", per_pa),
-        "fan_power_w": (f"fan power ({power}), if {100 * FAN_EFFICIENCY:g} % efficient", per_w),
+        "fan_power_w": (f"fan power ({power}), {fan}", per_w),
         "d50_um": ("cut size d50 (um)", 1.0),
         "penetration": ("dust that escapes (%)", 100.0),
         "emission": (emission_label(emission["unit"]) if emission else "", 1.0),

@@ -59,9 +59,8 @@ def _draw_section(axis: Any, geometry: Geometry) -> None:
     shown = min(1.25 * max(bottom, lip) / 1e3, geometry.total_height)
     depths, radii = 1e3 * np.array(geometry.wall_between(0.0, shown)).T
     axis.plot([hub, *radii], [0, *depths], color="k", linewidth=1)
-    axis.fill_betweenx(
-        [-0.15 * hub, lip], 1e3 * geometry.outlet_radius, hub, color="k", linewidth=0
-    )
+    bore = 1e3 * np.array([geometry.outlet_radius, geometry.outlet_radius, geometry.lip_radius])
+    axis.fill_betweenx([-0.15 * hub, 0, lip], bore, bore + hub - bore[0], color="k", linewidth=0)
     axis.axvline(0, color="0.6", linestyle="-.", linewidth=0.6)
     axis.invert_yaxis()
     axis.set_title(f"along a duct: {size} (mm)", fontsize=9, y=1.0)

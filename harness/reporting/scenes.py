@@ -7,6 +7,7 @@ from typing import Any
 
 import pyvista as pv
 
+from harness.design.point import stages_of
 from harness.meshing.surface import surface_of
 from harness.reporting.tables import verdict
 from harness.results.analysis import tracker_of
@@ -29,8 +30,11 @@ def build_scene(
     layers: Sequence[str],
     *,
     controls: bool,
+    stage: int | None = None,
 ) -> Scene:
-    exhibits = [_exhibit(path, result) if result else _preview(path) for path, result in chosen]
+    exhibits = [
+        _exhibit(path, result) if result else _preview(path, stage) for path, result in chosen
+    ]
     if any(
         exhibit.volume is not None and field not in exhibit.volume.point_data
         for exhibit in exhibits
@@ -39,9 +43,9 @@ def build_scene(
     return Scene(exhibits, field, layers, controls=controls)
 
 
-def _preview(spec: Path) -> Exhibit:
+def _preview(spec: Path, stage: int | None) -> Exhibit:
     design = load_spec(spec)[0]
-    mesh = surface_of(design)
+    mesh = surface_of(design, stage)
     surfaces = {
         name: pv.PolyData.from_regular_faces(mesh.points, mesh.triangles(name)).clean()
         for name in mesh.patches
@@ -50,9 +54,9 @@ def _preview(spec: Path) -> Exhibit:
         colour: surfaces[name] for name, colour in _PATCH_COLOURS.items() if name in surfaces
     }
     return Exhibit(
-        f"{design.name}: not solved; inlet in blue",
+        f"{design.name}{f' stage {stage or 1}' if design.next_stage else ''}: not solved; inlet in blue",
         surfaces["walls"],
-        design.geometry.diameter,
+        stages_of(design)[(stage or 1) - 1].geometry.diameter,
         patches=patches,
     )
 

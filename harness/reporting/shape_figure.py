@@ -35,15 +35,13 @@ def _draw_inlet(axis: Any, shape: Geometry) -> None:
 
 
 def _draw(axis: Any, shape: Geometry) -> None:
-    wall = [(0.0, shape.hub_radius), *shape.wall]
-    if shape.dust_bin:
-        top, radius = shape.total_height, shape.dust_bin.diameter / 2
-        wall += [(top, radius), (top + shape.dust_bin.height, radius)]
+    wall = [(0.0, shape.hub_radius), *shape.wall, *shape.wall_below_cone]
     depths, radii = 1e3 * np.array([*wall, (wall[-1][0], 0.0)]).T
-    pipe = 1e3 * np.array([-_PIPE * shape.diameter, shape.vortex_finder_length])
+    pipe = 1e3 * np.array([-_PIPE * shape.diameter, 0.0, shape.vortex_finder_length])
+    bore = 1e3 * np.array([shape.outlet_radius, shape.outlet_radius, shape.lip_radius])
     for side in (-1, 1):
         axis.plot(side * radii, depths, color="black", linewidth=1.2)
-        inner, outer = side * 1e3 * shape.outlet_radius, side * 1e3 * shape.hub_radius
+        inner, outer = side * bore, side * (bore + 1e3 * shape.vortex_finder_thickness)
         axis.fill_betweenx(pipe, inner, outer, color="black", linewidth=0.6)
     _draw_inlet(axis, shape)
 

@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from harness.reporting.html import embedded, write_page
+from harness.validation import installation
 from harness.validation.expected_fit import FITTED_BY
 from harness.validation.scores import WALL_TAP, CurveComparison, Validation
 from postproc.plots.style import COLOURS, legend_below, panels, plain_log_scale
@@ -107,6 +108,8 @@ def write_validation(path: Path, validation: Validation) -> None:
         "validation.html.j2",
         validation=validation,
         groups=groups,
+        installation=installation,
+        installed=[drop.row() for drop in validation.installation],
         expected=embedded(plot_expected(validation)),
         picture=embedded(plot_validation(validation)),
         curves=embedded(plot_curves(validation.curves)) if validation.curves else None,

@@ -48,7 +48,7 @@ _IMPLIED = {
 def suspension_of(gas: Gas, dust: Dust) -> "Suspension":
     from postproc.tracking.particles import Suspension
 
-    return Suspension(dust.density, gas.density, gas.viscosity, gas.mean_free_path)
+    return Suspension(dust.stokes_density, gas.density, gas.viscosity, gas.mean_free_path)
 
 
 def tracker_of(result: CaseResult) -> "Tracker | None":
@@ -116,6 +116,11 @@ def measure_separation(
             found.values[name], found.uncertainty[name] = ratio * d50, ratio * error
     with found.attempt("grade-curve slope"):
         found.values["grade_slope"] = curve.slope
+    add_overall_efficiency(found, dust, curve)
+    return curve
+
+
+def add_overall_efficiency(found: Measurements, dust: Dust, curve: GradeCurve) -> None:
     if dust.distribution is None:
         found.warnings.append(
             NOT_MEASURED("No overall efficiency: the dust has no size distribution.")
@@ -124,7 +129,6 @@ def measure_separation(
         found.values["overall_efficiency"] = overall_efficiency(
             dust.distribution, curve.efficiency_at
         )
-    return curve
 
 
 def add_loading(found: Measurements, design: Design, *, is_ingested: bool = False) -> None:

@@ -9,10 +9,20 @@ from harness.files import write_text
 from harness.results.expected import EXPECTED_COLUMNS, expected_cells
 from harness.results.result import QUANTITIES, CaseResult, numerics_of
 
+_LATER_PARAMETERS = (
+    "vortex_finder_lip_diameter_m",
+    "dip_leg_diameter_m",
+    "dip_leg_length_m",
+    "dust_bin_diameter_m",
+    "dust_bin_height_m",
+    "dust_shape_factor",
+)
+_OF_A_STAGE = ("pressure_drop_pa", "d50_um", "overall_efficiency")
+
 
 def write_csv(path: Path, results: Sequence[CaseResult]) -> None:
     rows = [_row(result) for result in results]
-    columns = max((list(row) for row in rows), key=len, default=[])
+    columns = list({key: None for row in sorted(rows, key=len, reverse=True) for key in row})
     text = io.StringIO()
     writer = csv.DictWriter(text, columns)
     writer.writeheader()
@@ -22,12 +32,14 @@ def write_csv(path: Path, results: Sequence[CaseResult]) -> None:
 
 def _row(result: CaseResult) -> dict[str, object]:
     summary = result.summary()
+    given = summary["parameters"]
+    later = {name: given.pop(name) for name in _LATER_PARAMETERS if name in given}
     return {
         "case": result.case,
         "status": result.status,
         **{name: summary[name] for name in QUANTITIES},
         **{f"{name}_uncertainty": value for name, value in summary["uncertainty"].items()},
-        **summary["parameters"],
+        **given,
         "warnings": " | ".join(result.warnings),
         # New columns go last, since programs may read them by place.
         **{
@@ -38,6 +50,12 @@ def _row(result: CaseResult) -> dict[str, object]:
         "numerics_revision": numerics_of(result),
         "warning_codes": " | ".join(summary["warning_codes"]),
         **dict(zip(EXPECTED_COLUMNS, expected_cells(result.expected), strict=True)),
+        **later,
+        **{
+            f"stage_{number}.{name}": stage[name]
+            for number, stage in enumerate(summary["stages"], 1)
+            for name in ("status", *_OF_A_STAGE)
+        },
     }
 
 

@@ -68,6 +68,8 @@ def unmeasured_features(design: Design) -> dict[str, float]:
         found[f"{shape.inlet} inlet"] = 1.0
     if shape.inlets > 1:
         found[f"{shape.inlets} inlets"] = 1.0
+    if shape.vortex_finder_lip_diameter:
+        found["tapered vortex finder"] = 1.0
     if shape.roughness > 0:
         found["wall roughness"] = 1.0
     if design.cfd.dust_friction:

@@ -10,11 +10,13 @@ from pydantic_core import ErrorDetails
 from harness.design.gas import Makeup
 from harness.design.geometry import Geometry
 from harness.design.point import Design, Origin, TrackingSettings
-from harness.spec.conditions import TableReader, build_cfd, build_dust, total_flow_rate
+from harness.spec.conditions import TableReader, build_cfd, total_flow_rate
 from harness.spec.document import Document, Settings, describe, suggest_key, with_value
 from harness.spec.fields import OutOfRange, Problem
 from harness.spec.gas_state import build_gas
+from harness.spec.installation import build_losses
 from harness.spec.model_constants import constants_of
+from harness.spec.particle_shape import build_shaped_dust
 from harness.spec.schema import CycloneSection, Spec
 from harness.spec.shape import build_geometry
 from harness.spec.size_table import read_size_table
@@ -98,6 +100,9 @@ def _explain(detail: ErrorDetails) -> Problem:
     reasons = {
         "missing": "is missing; add it",
         "model_type": f"must be a section, [{key}]",
+        "list_type": f"must be a list; head each entry [[{key}]], with two brackets"
+        if key in ("loss", "stage")
+        else "must be a list",
         "bool_parsing": "must be true or false",
         "string_pattern_mismatch": "must be one line of text",
     }
@@ -124,7 +129,7 @@ def _build(
 ) -> Design:
     state = build_gas(spec.gas)
     gas = state.gas
-    dust = build_dust(spec.dust, state, read_table) if spec.dust else None
+    dust = build_shaped_dust(spec.dust, state, read_table) if spec.dust else None
     sections = {"cyclone": spec.cyclone} | {f"stage.{i}": s for i, s in enumerate(spec.stage)}
     stages = [(section, _geometry(section, prefix)) for prefix, section in sections.items()]
     rate = total_flow_rate(spec.flow, stages[0][1], spec.cyclone.tubes, state)
@@ -150,6 +155,8 @@ def _build(
             spec_text=spec_text if is_first else "",
             origin=Origin(document if is_first else {}, gas, state.warnings, makeup),
             constants=constants,
+            losses=build_losses(spec.loss) if is_first else (),
+            fan_efficiency=spec.fan.efficiency,
         )
     assert design is not None
     return design

@@ -125,3 +125,23 @@ def with_value(container: Any, key: str, value: Any) -> Any:
     if value is None and (not rest or first not in container):
         return {name: item for name, item in container.items() if name != first}
     return container | {first: with_value(container.get(first, {}), rest, value) if rest else value}
+
+
+def key_of_stage(key: str, index: int) -> str:
+    """A key of [cyclone] as that of the stage at `index`. Any other stays as it is.
+
+    >>> key_of_stage("cyclone.diameter", 1), key_of_stage("flow.rate", 1)
+    ('stage.0.diameter', 'flow.rate')
+    """
+    section, _, rest = key.partition(".")
+    return f"stage.{index - 1}.{rest}" if index and section == "cyclone" else key
+
+
+def stage_of_key(key: str) -> tuple[int, str]:
+    """The other way round: the stage's index, and the key as one of [cyclone]."""
+    section, number, rest = (*key.split(".", 2), "", "")[:3]
+    return (
+        (int(number) + 1, f"cyclone.{rest}")
+        if section == "stage" and number.isdigit()
+        else (0, key)
+    )

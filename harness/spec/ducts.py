@@ -2,7 +2,7 @@
 
 import math
 
-from harness.design.families import FAMILIES
+from harness.design.families import FAMILIES, WITH_A_SCROLL
 from harness.design.geometry import ROOF_GAP, Geometry, InletKind
 from harness.spec.fields import Problem
 from harness.spec.limits import Limits
@@ -14,12 +14,13 @@ _OWN_KEYS: dict[str, InletKind] = {"inlet_diameter": "round", "scroll_wrap": "sc
 
 
 def inlet_kind(section: CycloneSection) -> InletKind:
-    """As given, or else as a key that only one kind has implies."""
+    """As given, or else as a key that only one kind has implies, or else the family's."""
     for key in ("inlet", "inlets", *_OWN_KEYS) if section.vanes else ():
         if getattr(section, key) is not None:
             raise Problem(key, "has no meaning beside vanes; remove one of the two")
     implied = {key: kind for key, kind in _OWN_KEYS.items() if getattr(section, key) is not None}
-    kind = section.inlet or next(iter(implied.values()), "slot")
+    usual: InletKind = "scroll" if section.family in WITH_A_SCROLL and not section.vanes else "slot"
+    kind = section.inlet or next(iter(implied.values()), usual)
     for key, own in implied.items():
         if own != kind:
             raise Problem(key, f'is for inlet = "{own}", and this inlet is "{kind}"; remove it')

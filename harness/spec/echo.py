@@ -16,18 +16,27 @@ from postproc.units import from_si
 _SHOWN = {  # in SI and in US units
     "temperature": ("degC", "degF"),
     "pressure": ("kPa", "psi"),
+    "loss": ("Pa", "inH2O"),
+    "velocity": ("m/s", "fpm"),
     "flow rate": ("m3/h", "cfm"),
     "mass flow": ("kg/h", "lb/h"),
     "density": ("kg/m3", "lb/ft3"),
     "concentration": ("g/m3", "gr/ft3"),
 }
+_KIND = {"concentration": "density", "loss": "pressure"}
 
 
 def conditions_as_read(design: Design, *, us: bool = False) -> list[str]:
     """Lines of at most 80 columns: actual values, what each came from, and what was assumed."""
     typed = typed_document(design) or {}
     echo = _Echo(design, typed, Spec.model_validate(typed) if typed else None, us)
-    topics = {"Gas": echo.gas(), "Flow": echo.flow(), "Dust": echo.dust(), "Inlet": echo.inlet()}
+    topics = {
+        "Gas": echo.gas(),
+        "Flow": echo.flow(),
+        "Dust": echo.dust(),
+        "Inlet": echo.inlet(),
+        "Loss": echo.losses(),
+    }
     return [
         line
         for topic, facts in topics.items()
@@ -52,7 +61,7 @@ class _Echo:
 
     def show(self, value: float, kind: str, digits: int = 4) -> str:
         unit = _SHOWN[kind][self.us]
-        number = round(from_si(value, unit, "density" if kind == "concentration" else kind), 9)
+        number = round(from_si(value, unit, _KIND.get(kind, kind)), 9)
         return f"{number:.{digits}g} {unit}" if abs(number) < 1000 else f"{number:.0f} {unit}"
 
     def gas(self) -> list[str]:
@@ -143,6 +152,15 @@ class _Echo:
             median, spread = median_and_spread(dust.distribution)
             converted = " (physical)" if section and section.basis == "aerodynamic" else ""
             facts[0] += f", mass median {1e6 * median:.3g} um{converted}, GSD {spread:.3g}"
+        if dust.shape_factor:
+            source = (
+                f", from a sphericity of {section.sphericity:g}"
+                if section and section.sphericity
+                else ""
+            )
+            facts.append(
+                f"shape factor {dust.shape_factor:.3g}{source}; a size is that of a sphere of the same volume"
+            )
         if dust.concentration is not None:
             actual = self.show(dust.concentration, "concentration")
             facts.append(f"{actual} actual, {self.design.loading:.3g} kg for each kg of gas")
@@ -154,3 +172,19 @@ class _Echo:
         geometry = self.design.geometry
         is_default = geometry.scroll_wrap and self.spec and not self.spec.cyclone.scroll_wrap
         return [geometry.inlet_description + (" (wrap assumed)" if is_default else "")]
+
+    def losses(self) -> list[str]:
+        facts, rate = [], self.design.flow_rate * self.design.tubes
+        for loss in self.design.losses:
+            if loss.coefficient is None:
+                facts.append(f"{loss.name}: {self.show(loss.pressure or 0.0, 'loss')}")
+            else:
+                speed = (
+                    self.show(rate / loss.area, "velocity", 3)
+                    if loss.area
+                    else "the cyclone's inlet"
+                )
+                facts.append(
+                    f"{loss.name}: {loss.coefficient:g} times the velocity pressure at {speed}"
+                )
+        return facts

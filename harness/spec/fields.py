@@ -67,12 +67,14 @@ class QuantityReader:
     """Reads one key's text to SI, within its limits.
 
     `thousands` is the most, in SI, that the key ordinarily has when written in thousands of a unit.
+    `if_above` is said of a value that is too large.
     """
 
     kind: str
     least: str
     most: str
     thousands: float | None = None
+    if_above: str = ""
 
     @cached_property
     def limits(self) -> tuple[float, float]:
@@ -81,7 +83,8 @@ class QuantityReader:
     def within_limits(self, value: float) -> float:
         least, most = self.limits
         if not least * (1 - 1e-12) <= value <= most * (1 + 1e-12):
-            raise OutOfRange(f"must be between {self.least} and {self.most}")
+            remark = f". {self.if_above}" if value > most and self.if_above else ""
+            raise OutOfRange(f"must be between {self.least} and {self.most}{remark}")
         return value
 
     def __call__(self, text: object) -> Any:
@@ -93,8 +96,10 @@ class QuantityReader:
         return least <= self(text) <= most
 
 
-def quantity(kind: str, least: str, most: str, thousands: float | None = None) -> PlainValidator:
-    return PlainValidator(QuantityReader(kind, least, most, thousands))
+def quantity(
+    kind: str, least: str, most: str, thousands: float | None = None, if_above: str = ""
+) -> PlainValidator:
+    return PlainValidator(QuantityReader(kind, least, most, thousands, if_above))
 
 
 def number(least: float, most: float, *, whole: bool = False) -> PlainValidator:

@@ -93,7 +93,8 @@ def _same(one: Any, other: Any) -> bool:
 def _difference(design: Design, built: Design, later: bool = False) -> str | None:
     """The first part that is not as a spec makes it."""
     parts = ("geometry", "gas", "flow_rate", "tubes", "family")
-    for part in parts if later else (*parts, "dust", "cfd", "tracking", "constants"):
+    of_all = ("dust", "cfd", "tracking", "constants", "losses", "fan_efficiency")
+    for part in parts if later else (*parts, *of_all):
         if not _same(getattr(design, part), getattr(built, part)):
             return part
     if design.next_stage and built.next_stage:

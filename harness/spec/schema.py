@@ -15,9 +15,11 @@ from harness.spec.plant_units import CONCENTRATION, FLOW_RATE, PRESSURE, Amount,
 
 FORMAT_VERSION = 1
 MOST_WALL_POINTS = 1000
+_LIQUID = "That is a liquid's: this tool is for gas cyclones, and does not cover hydrocyclones."
 
 ParticleSize = Annotated[float, quantity("length", "0.01 um", "10 mm", thousands=2e-3)]
 SolidDensity = Annotated[float, quantity("density", "10 kg/m^3", "25000 kg/m^3", thousands=25e3)]
+Name = Annotated[str, Field(min_length=1, max_length=80, pattern=r"^[^\x00-\x1f]*$")]
 FlowRate = Annotated[Amount, PlainValidator(FLOW_RATE)]
 
 
@@ -51,6 +53,11 @@ class DustBinSection(Section):
     height: Dimension
 
 
+class DipLegSection(Section):
+    diameter: Dimension | None = None
+    length: Dimension
+
+
 class CycloneSection(Section):
     family: Annotated[str, choice(FAMILIES)] | None = None
     diameter: Annotated[float, quantity("length", "2 mm", "20 m")]
@@ -62,6 +69,7 @@ class CycloneSection(Section):
     scroll_wrap: Annotated[float, quantity("angle", "90 deg", "360 deg")] | None = None
     outlet_diameter: Dimension | None = None
     vortex_finder_length: Dimension | None = None
+    vortex_finder_lip_diameter: Dimension | None = None
     vortex_finder_thickness: Dimension | None = None
     barrel_height: Dimension | None = None
     total_height: Dimension | None = None
@@ -75,6 +83,7 @@ class CycloneSection(Section):
     roughness: Annotated[float, quantity("length", "0 mm", "20 mm")] = 0.0
     tubes: Annotated[int, number(1, 10_000, whole=True)] = 1
     vanes: VanesSection | None = None
+    dip_leg: DipLegSection | None = None
     dust_bin: DustBinSection | None = None
 
 
@@ -86,8 +95,24 @@ class GasSection(Section):
     ) = None
     composition: Annotated[Composition, PlainValidator(read_composition)] | None = None
     relative_humidity: Annotated[float, quantity("share", "0 %", "100 %")] = 0.0
-    density: Annotated[float, quantity("density", "0.005 kg/m^3", "400 kg/m^3")] | None = None
-    viscosity: Annotated[float, quantity("viscosity", "1e-6 Pa s", "2e-4 Pa s")] | None = None
+    density: (
+        Annotated[float, quantity("density", "0.005 kg/m^3", "400 kg/m^3", if_above=_LIQUID)] | None
+    ) = None
+    viscosity: (
+        Annotated[float, quantity("viscosity", "1e-6 Pa s", "2e-4 Pa s", if_above=_LIQUID)] | None
+    ) = None
+
+
+class LossSection(Section):
+    name: Name | None = None
+    coefficient: Annotated[float, number(0, 1000)] | None = None
+    pressure: Annotated[float, quantity("pressure", "0 Pa", "100 kPa")] | None = None
+    diameter: Annotated[float, quantity("length", "1 mm", "20 m")] | None = None
+    area: Annotated[float, quantity("area", "1 mm^2", "400 m^2")] | None = None
+
+
+class FanSection(Section):
+    efficiency: Annotated[float, quantity("share", "5 %", "100 %")] | None = None
 
 
 class FlowSection(Section):
@@ -106,6 +131,8 @@ class DustSection(Section):
     bin_sizes: Annotated[str, choice(["upper", "lower", "middle"])] | None = None
     basis: Annotated[str, choice(["physical", "aerodynamic"])] = "physical"
     concentration: Annotated[Amount, PlainValidator(CONCENTRATION)] | None = None
+    shape_factor: Annotated[float, number(1, 5)] | None = None
+    sphericity: Annotated[float, number(0.3, 1)] | None = None
     bulk_density: SolidDensity | None = None
 
 
@@ -129,11 +156,11 @@ class TrackingSection(Section):
 
 class Spec(Section):
     format_version: Annotated[int, number(1, FORMAT_VERSION, whole=True)] = FORMAT_VERSION
-    name: Annotated[str, Field(min_length=1, max_length=80, pattern=r"^[^\x00-\x1f]*$")] | None = (
-        None
-    )
+    name: Name | None = None
     cyclone: CycloneSection
     stage: Annotated[list[CycloneSection], Field(max_length=9)] = []
+    loss: Annotated[list[LossSection], Field(max_length=50)] = []
+    fan: FanSection = FanSection()
     gas: GasSection = GasSection()
     flow: FlowSection
     dust: DustSection | None = None

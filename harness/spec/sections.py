@@ -15,6 +15,7 @@ from harness.spec.shape import THINNEST
 from harness.spec.values import from_python
 
 _WALL_KEYS = ("barrel_height", "total_height", "dust_outlet_diameter")
+_FINDER_KEYS = ("vortex_finder_thickness", "vortex_finder_lip_diameter")
 _FLATTEST = 0.201  # a little steeper than the flattest wall that a spec takes
 
 
@@ -40,6 +41,8 @@ def document_from_numbers(design: Design, place: str) -> Document:
     sections = {
         "cyclone": _cyclone(design),
         "stage": later,
+        "loss": [vars(loss) for loss in design.losses] or None,
+        "fan": design.fan_efficiency and {"efficiency": design.fan_efficiency},
         "gas": _gas(design.gas),
         "flow": {"rate": design.flow_rate * design.tubes},
         "dust": design.dust and _dust(design.dust),
@@ -61,13 +64,13 @@ def given_settings(settings: Any) -> dict[str, Any]:
 
 
 def _cyclone(design: Design) -> dict[str, Any]:
-    shape, vanes, dust_bin = design.geometry, design.geometry.vanes, design.geometry.dust_bin
+    shape, vanes = design.geometry, design.geometry.vanes
 
     def relative(length: float) -> str:
         return f"{length / shape.diameter:.12g} D"
 
     ratios = FAMILIES.get(design.family or "", {})
-    sizes = {key: getattr(shape, key) for key in (*DIMENSIONS, "vortex_finder_thickness")}
+    sizes = {key: getattr(shape, key) for key in (*DIMENSIONS, *_FINDER_KEYS)}
     section: dict[str, Any] = {"family": design.family, "diameter": shape.diameter}
     radii = [radius for _, radius in shape.wall]
     if radii[0] != radii[1] or len(radii) > 3 or (len(radii) == 3 and radii[2] >= radii[0]):
@@ -82,8 +85,9 @@ def _cyclone(design: Design) -> dict[str, Any]:
         section["vanes"] = vars(vanes) | {"thickness": relative(vanes.thickness)}
     else:
         section |= {"inlet": shape.inlet, "inlets": shape.inlets, "scroll_wrap": shape.scroll_wrap}
-    if dust_bin:
-        section["dust_bin"] = {key: relative(size) for key, size in vars(dust_bin).items()}
+    for name, part in (("dip_leg", shape.dip_leg), ("dust_bin", shape.dust_bin)):
+        if part:
+            section[name] = {key: relative(size) for key, size in vars(part).items()}
     return section | {"roughness": shape.roughness, "tubes": design.tubes}
 
 

@@ -1,10 +1,11 @@
 """Builds a geometry from its section of the spec, refusing impossible shapes."""
 
 import math
+from dataclasses import replace
 from itertools import pairwise
 
 from harness.design.families import DIMENSIONS, FAMILIES
-from harness.design.geometry import DustBin, Geometry, Point, Vanes
+from harness.design.geometry import DipLeg, DustBin, Geometry, Point, Vanes
 from harness.spec.ducts import check_ducts, inlet_kind, scroll_wrap
 from harness.spec.fields import Problem
 from harness.spec.limits import Limits
@@ -13,6 +14,7 @@ from harness.spec.schema import CycloneSection, VanesSection
 DEFAULT_FINDER_THICKNESS = 0.015  # these three are in body diameters
 THINNEST = 0.002
 NARROWEST_GAP = 0.02
+STEEPEST_TAPER = math.radians(30)  # of a vortex finder's wall, from the axis
 _WALL_KEYS = ("barrel_height", "total_height", "dust_outlet_diameter")
 _INLET_KEYS = ("inlet_height", "inlet_width")
 
@@ -56,6 +58,11 @@ def build_geometry(section: CycloneSection) -> Geometry:
         inlet=inlet,
         inlets=section.inlets or 1,
         scroll_wrap=scroll_wrap(section) if inlet == "scroll" else None,
+    )
+    geometry = replace(
+        geometry,
+        vortex_finder_lip_diameter=_lip_diameter(section, geometry, limits),
+        dip_leg=_dip_leg(section, geometry, limits),
     )
     _check_vortex_finder(geometry, limits)
     _check_inlet(geometry, limits)
@@ -141,14 +148,55 @@ def _listed_wall(section: CycloneSection, limits: Limits) -> tuple[Point, ...]:
     return tuple(points)
 
 
+def _lip_diameter(section: CycloneSection, geometry: Geometry, limits: Limits) -> float | None:
+    """None for a straight finder, however that was written."""
+    key, given = "vortex_finder_lip_diameter", section.vortex_finder_lip_diameter
+    pipe = geometry.outlet_diameter
+    if given is None or math.isclose(lip := given.metres(geometry.diameter), pipe):
+        return None
+    reach = 2 * geometry.vortex_finder_length * math.tan(STEEPEST_TAPER)
+    why = f"for the finder's wall to lean by no more than {math.degrees(STEEPEST_TAPER):.0f} deg"
+    limits.at_least(key, lip, pipe / 2, "half of outlet_diameter")
+    limits.at_least(key, lip, pipe - reach, why)
+    limits.at_most(key, lip, pipe + reach, why)
+    return lip
+
+
+def _dip_leg(section: CycloneSection, geometry: Geometry, limits: Limits) -> DipLeg | None:
+    if (given := section.dip_leg) is None:
+        return None
+    size, neck = geometry.diameter, geometry.dust_outlet_diameter
+    leg = DipLeg(given.diameter.metres(size) if given.diameter else neck, given.length.metres(size))
+    # A rounding may leave it a little under the dust outlet.
+    if not math.isclose(leg.diameter, neck, rel_tol=2e-3):
+        why = "the dust outlet's; for a narrower leg, make dust_outlet_diameter smaller too"
+        limits.at_least("dip_leg.diameter", leg.diameter, neck, why)
+    limits.between("dip_leg.diameter", leg.diameter, NARROWEST_GAP, 2)
+    limits.between("dip_leg.length", leg.length, 0.1, 20)
+    return leg
+
+
 def _check_vortex_finder(geometry: Geometry, limits: Limits) -> None:
     gap, length = NARROWEST_GAP * geometry.diameter, geometry.vortex_finder_length
     widest = 2 * (geometry.radius - geometry.vortex_finder_thickness - gap)
     limits.at_most("outlet_diameter", geometry.outlet_diameter, widest, "to fit inside the barrel")
+    limits.at_most(
+        "vortex_finder_lip_diameter", 2 * geometry.lip_radius, widest, "to fit inside the barrel"
+    )
     key = "vortex_finder_length"
     limits.at_most(key, length, geometry.total_height - 10 * gap, "to end above the dust outlet")
     meets = geometry.depth_where_wall_meets(geometry.hub_radius + gap)
-    limits.at_most(key, length, meets, "to clear the cone")
+    if geometry.vortex_finder_lip_diameter:
+        outside = geometry.lip_radius + geometry.vortex_finder_thickness
+        for depth, radius in geometry.wall_between(0.0, length):
+            needed = geometry.hub_radius + (outside - geometry.hub_radius) * depth / length + gap
+            if radius < needed * (1 - 1e-9):
+                raise Problem(
+                    key,
+                    "takes the tapered finder too near to the cone; shorten it, or narrow its lip",
+                )
+    else:
+        limits.at_most(key, length, meets, "to clear the cone")
 
 
 def _check_inlet(geometry: Geometry, limits: Limits) -> None:
@@ -170,5 +218,7 @@ def _check_dust_bin(geometry: Geometry, limits: Limits) -> None:
         limits.at_least(
             "dust_bin.diameter", width, geometry.dust_outlet_diameter, "the dust outlet's"
         )
+        if geometry.dip_leg:
+            limits.at_least("dust_bin.diameter", width, geometry.dip_leg.diameter, "the dip leg's")
         limits.between("dust_bin.diameter", width, NARROWEST_GAP, 5)
         limits.between("dust_bin.height", geometry.dust_bin.height, 0.1, 10)

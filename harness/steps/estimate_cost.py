@@ -7,6 +7,7 @@ from typing import Any
 from harness.campaign.campaign import Campaign
 from harness.campaign.folder import check_ours
 from harness.campaign.local import available_cores
+from harness.design.stages import every_stage
 from harness.files import Location
 from harness.foam.plan import plan_case
 from harness.foam.validity import cfd_warnings
@@ -35,7 +36,7 @@ class Cost:
 
 def estimate_cost(spec: Specs, output: Location, *, jobs: int | None = None) -> Cost:
     """Checks every case and writes nothing."""
-    campaign = Campaign(Path(output), load_specs(spec))
+    campaign = Campaign(Path(output), every_stage(load_specs(spec)))
     check_ours(campaign.output, "run")
     unsolved = campaign.unsolved()
     seconds = [plan_case(campaign.flows[flow][0]).expected_seconds for flow in unsolved]

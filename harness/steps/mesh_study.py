@@ -6,6 +6,7 @@ from pathlib import Path
 
 from harness.campaign.options import Slurm
 from harness.design.point import Design
+from harness.design.stages import stage_alone
 from harness.files import write_versioned
 from harness.results.grid_convergence import GridConvergence, convergence_of
 from harness.results.result import CaseResult
@@ -16,8 +17,8 @@ RESOLUTIONS = ("fine", "medium", "coarse")
 QUANTITIES = ("pressure_drop_pa", "vortex_exponent", "d50_um")
 
 
-def resolutions_of(spec: Specs) -> list[Design]:
-    design = load_one(spec)
+def resolutions_of(spec: Specs, stage: int | None = None) -> list[Design]:
+    design = stage_alone(load_one(spec), stage)
     return [
         replace(design, name=f"{design.name}-{name}", cfd=replace(design.cfd, resolution=name))
         for name in RESOLUTIONS
@@ -25,10 +26,15 @@ def resolutions_of(spec: Specs) -> list[Design]:
 
 
 def mesh_study(
-    spec: Specs, output: str | PathLike[str], *, jobs: int | None = None, slurm: Slurm | None = None
+    spec: Specs,
+    output: str | PathLike[str],
+    *,
+    jobs: int | None = None,
+    slurm: Slurm | None = None,
+    stage: int | None = None,
 ) -> list[GridConvergence]:
     """Solves the spec at three resolutions, and writes mesh-study.json beside the usual outputs."""
-    results = run(resolutions_of(spec), output, jobs=jobs, slurm=slurm)
+    results = run(resolutions_of(spec, stage), output, jobs=jobs, slurm=slurm)
     return conclude(results, Path(output)) if results else []
 
 

@@ -12,6 +12,7 @@ from harness.campaign.folder import SUMMARIES, check_ours, claim, list_cases
 from harness.campaign.local import Observer
 from harness.campaign.options import SolveOptions
 from harness.design.point import Design
+from harness.design.stages import every_stage
 from harness.files import Location
 from harness.foam.installation import check_openfoam
 from harness.optimisation.best_spec import BEST, write_best
@@ -20,7 +21,7 @@ from harness.optimisation.record import Optimisation
 from harness.optimisation.space import Point, Space
 from harness.options import as_keywords
 from harness.spec.conditions import MOST_VANES_IN_3D
-from harness.spec.document import parse_document
+from harness.spec.document import Document, parse_document, with_value
 from harness.spec.loading import MOST_BYTES, Source, read_document
 from harness.spec.search_limits import with_si_limits
 from postproc.errors import InputError
@@ -38,21 +39,29 @@ def optimise(spec: Source, output: Location, options: SearchOptions) -> Optimisa
     return run_search(spec, Path(output), options, lambda *_: None)
 
 
-def load_space(spec: Source, calibration: CalibrationSource) -> Space:
+def load_space(spec: Source, calibration: CalibrationSource, stage: int | None = None) -> Space:
     fitted = load_calibration(calibration)
+
+    def for_stage(document: Document) -> Document:
+        is_chosen = stage is not None and isinstance(document.get("optimise"), dict)
+        return with_value(document, "optimise.stage", stage) if is_chosen else document
+
     if isinstance(spec, Mapping):
-        return Space(with_si_limits(read_document(spec)), Path("design"), fitted)
+        return Space(for_stage(with_si_limits(read_document(spec))), Path("design"), fitted)
     if not isinstance(spec, str | PathLike):
         raise InputError(f"optimise takes a spec's path or a dict, not a {type(spec).__name__}.")
     refuse_surface(Path(spec))
     text = read_text(Path(spec), limit=MOST_BYTES)
-    return Space(parse_document(text, Path(spec)), Path(spec), fitted, text)
+    return Space(for_stage(parse_document(text, Path(spec))), Path(spec), fitted, text)
 
 
 def run_search(
     spec: Source, output: Path, options: SearchOptions, observe: Observer
 ) -> Optimisation | None:
-    space, campaign = load_space(spec, options.calibration), Campaign(output, [], options.solving)
+    space, campaign = (
+        load_space(spec, options.calibration, options.stage),
+        Campaign(output, [], options.solving),
+    )
     check_ours(campaign.output, "run")
     if space.path.resolve() == (campaign.output / BEST).resolve():
         raise InputError(
@@ -124,10 +133,10 @@ def _by_cfd(
                 search.solve(checks)
         except Detached:
             return None
-        solved = replace(campaign, designs=checks)
+        solved = replace(campaign, designs=every_stage(checks))
         if confirm or not any(map(solved.unmeasured, solved.flows)):
             found.checks = checks
-        campaign = replace(campaign, designs=[*found.designs.values(), *found.checks])
+        campaign = replace(campaign, designs=every_stage([*found.designs.values(), *found.checks]))
         cases = list_cases(campaign.output, campaign.designs)
         results = gather(campaign, cases)
         outcome = found.outcome(results)
@@ -137,5 +146,5 @@ def _by_cfd(
             space,
             (found.best, found.designs[found.best]) if found.best else None,
         )
-        write_outputs(campaign.output, results, result_files(campaign.output, cases), outcome)
+        write_outputs(campaign.output, results, result_files(campaign, cases), outcome)
     return outcome

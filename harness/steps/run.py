@@ -13,6 +13,7 @@ from harness.campaign.collecting import failure_reasons, gather, result_files
 from harness.campaign.folder import SUMMARIES, check_ours, claim, list_cases
 from harness.campaign.local import Observer
 from harness.campaign.solving import solve_flows
+from harness.design.stages import every_stage
 from harness.files import Location, read_versioned, write_versioned
 from harness.foam.installation import check_openfoam
 from harness.options import as_keywords
@@ -37,7 +38,7 @@ def run(spec: Specs, output: Location, options: RunOptions) -> list[CaseResult]:
     """
     from harness.results.store import read_results
 
-    campaign = Campaign(Path(output), load_specs(spec), options.solving)
+    campaign = Campaign(Path(output), every_stage(load_specs(spec)), options.solving)
     summaries = run_campaign(campaign, lambda *_: None, rig_of(options.calibration))
     return [] if summaries is None else read_results(output)
 
@@ -55,7 +56,10 @@ def rig_of(source: CalibrationSource) -> Calibration | None:
 def run_campaign(
     campaign: Campaign, observe: Observer, rig: Calibration | None = None
 ) -> list[dict[str, Any]] | None:
-    """Returns each case's summary, or None if detached jobs are still at work."""
+    """Returns each design's summary, or None if detached jobs are still at work.
+
+    The campaign's cases are as `every_stage` lists them.
+    """
     options = campaign.options
     check_ours(campaign.output, "run")
     if options.slurm is None and (campaign.unsolved() or options.openfoam):
@@ -77,7 +81,10 @@ def _collect(
         failure_reasons(campaign.output, cases),
         sorted({d.spec_text for d in campaign.designs}),
         [(d.swept, d.family, d.tubes) for d in campaign.designs],
-        [(inlet_unit(d), d.origin.makeup, d.next_stage) for d in campaign.designs],
+        [
+            (inlet_unit(d), d.origin.makeup, d.next_stage, d.losses, d.fan_efficiency)
+            for d in campaign.designs
+        ],
         shipped_levels(),
         rig and rig.summary(),
     ]
@@ -90,7 +97,7 @@ def _collect(
 
     results = gather(campaign, cases)
     add_expected(results, rig)
-    write_outputs(campaign.output, results, result_files(campaign.output, cases))
+    write_outputs(campaign.output, results, result_files(campaign, cases))
     summaries = [result.summary() for result in results]
     write_versioned(
         campaign.output / SUMMARIES,

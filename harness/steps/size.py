@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from harness.calibration.loading import load_calibration
-from harness.design.point import Design
+from harness.design.point import Design, stages_of
+from harness.design.stages import stage_index
 from harness.models.base import Model, NotApplicable, published_family
 from harness.options import as_keywords
 from harness.prediction.duty import Duty, Sizing
@@ -32,7 +33,8 @@ def size(spec: Specs, options: SizeOptions) -> list[Sizing]:
     has the Texas A&M size, if the shape has one that keeps under `max_pressure_drop` and
     `max_fan_pressure`, and is otherwise as small as they allow. They are held to the expected values
     unless a model is named, or with `whole_band` to their whole ranges. An empty list means that no
-    size meets what is asked.
+    size meets what is asked. Of cyclones in series it sizes one `stage`, counted from 1, and holds
+    them all to the targets and limits.
     """
     with sizer_for(spec, options) as sizer:
         return sizer.sizes(whole_number(options.tubes, "tubes", MOST_TUBES))
@@ -42,22 +44,23 @@ def size(spec: Specs, options: SizeOptions) -> list[Sizing]:
 def sizer_for(spec: Specs, options: SizeOptions) -> Iterator[Sizer]:
     """Within it, a model that does not apply is bad input."""
     design = load_one(spec)
-    if design.next_stage:
-        raise InputError("Sizing takes one cyclone: remove the later stages.")
-    duty = _duty(design, options)
-    cut, drop = _models(duty, options)
+    index = stage_index(design, options.stage)
+    duty = _duty(design, stages_of(design)[index], options)
+    if design.next_stage and (options.efficiency_model or options.pressure_model):
+        raise InputError("Stages in series are sized by the expected answer. Name no model.")
+    cut, drop = (None, None) if design.next_stage else _models(duty, options)
     if duty.whole_band and (cut or drop or not (duty.has_target or duty.has_limit)):
         raise InputError(
             "whole_band holds the expected answer's range to a target or a limit: give one, and name no model."
         )
     try:
-        yield Sizer(design, duty, cut, drop, load_calibration(options.calibration))
+        yield Sizer(design, duty, cut, drop, load_calibration(options.calibration), index)
     except NotApplicable as reason:
         names = " and ".join(model.name for model in (cut, drop) if model)
         raise InputError(f"Cannot size{f' with {names}' if names else ''}: {reason}.") from None
 
 
-def _duty(design: Design, options: SizeOptions) -> Duty:
+def _duty(design: Design, stage: Design, options: SizeOptions) -> Duty:
     efficiency, emission = options.efficiency, options.max_emission
     is_free = all(given is None for given in (options.d50, efficiency, emission, options.velocity))
     duty = Duty(
@@ -65,7 +68,7 @@ def _duty(design: Design, options: SizeOptions) -> Duty:
         None if efficiency is None else efficiency_in_si(efficiency, "efficiency"),
         above_zero(options.max_pressure_drop, "pressure", "max_pressure_drop"),
         above_zero(options.velocity, "velocity", "velocity", "150 m/s"),
-        published_family(design.geometry, DESIGN_VELOCITIES) if is_free else None,
+        published_family(stage.geometry, DESIGN_VELOCITIES) if is_free else None,
         above_zero(options.max_fan_pressure, "pressure", "max_fan_pressure"),
         None
         if emission is None

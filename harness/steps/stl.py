@@ -12,13 +12,15 @@ from postproc.errors import InputError
 from postproc.units import conversion
 
 
-def write_stl(spec: Specs, path: str | PathLike[str], *, length_unit: str = "m") -> None:
+def write_stl(
+    spec: Specs, path: str | PathLike[str], *, length_unit: str = "m", stage: int | None = None
+) -> None:
     """Watertight, with one named solid for each patch. Normals point out of the gas."""
     try:
         scale = 1 / conversion(length_unit, "length")[0]
     except ValueError as error:
         raise InputError(f"--length-unit: {error}.") from None
-    mesh, lines = surface_of(spec), []
+    mesh, lines = surface_of(spec, stage), []
     for patch in mesh.patches:
         corners = scale * mesh.points[mesh.triangles(patch)]
         normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])

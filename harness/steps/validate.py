@@ -19,6 +19,7 @@ from harness.results.error_band import SHIPPED_MODEL_ERROR
 from harness.steps.run import run_campaign
 from harness.validation.expected_fit import ExpectedFit
 from harness.validation.expected_scores import agreements, expected_scores
+from harness.validation.installation import installed_drops
 from harness.validation.model_error import coverages, fit_model_error
 from harness.validation.published import measurements
 from harness.validation.scores import (
@@ -97,6 +98,7 @@ def validate(
         expected=expected_scores(trials, textbooks_of(validation.comparisons)),
         trials=trials,
         agreement=list(agreements(shipped, levels)),
+        installation=list(installed_drops(solved, levels)),
     )
     if output is not None:
         _write(Path(output), validation, files)

@@ -9,6 +9,7 @@ from typing import Any
 
 import pyvista as pv
 
+from harness.design.stages import chosen_or_first
 from harness.files import Location, write_text
 from harness.reporting.scenes import build_scene, volume_of
 from harness.results.result import CaseResult
@@ -34,10 +35,12 @@ def view(
     field: str = "tangential",
     layers: Sequence[str] = DEFAULT_LAYERS,
     output: Location | None = None,
+    stage: int | None = None,
 ) -> Path | None:
     """Opens a window, or writes `output`: .png, .html, or .vtu for ParaView.
 
     With no display and no `output` it writes view.png. Returns the file that was written.
+    `stage` chooses among cyclones in series.
     """
     target = Path(output) if output else None if has_display() else Path("view.png")
     suffix = target.suffix.lower() if target else ""
@@ -51,6 +54,7 @@ def view(
     chosen = _choose(
         [Path(s) for s in ([sources] if isinstance(sources, str | PathLike) else sources)], cases
     )
+    chosen = [(path, result and _stage_of(result, stage)) for path, result in chosen]
     if target and suffix == ".vtu":
         if len(chosen) > 1 or chosen[0][1] is None:
             raise InputError(
@@ -69,7 +73,7 @@ def view(
         )
     # VTK tries X first, and complains before it falls back.
     with pv.vtk_verbosity("error"):
-        return _show(chosen, field, layers, target)
+        return _show(chosen, field, layers, target, stage)
 
 
 def _show(
@@ -77,8 +81,9 @@ def _show(
     field: str,
     layers: Sequence[str],
     target: Path | None,
+    stage: int | None,
 ) -> Path | None:
-    scene = build_scene(chosen, field, layers, controls=target is None)
+    scene = build_scene(chosen, field, layers, controls=target is None, stage=stage)
     for index, (_, result) in enumerate(chosen):
         if result and "inlet_edges" in result.overlays:
             scene.add_inlet(
@@ -96,6 +101,17 @@ def _show(
         write_text(target, page.replace("https://kitware.github.io/vtk-js/icon/", "data:,"))
     scene.plotter.close()
     return target
+
+
+def _stage_of(result: CaseResult, stage: int | None) -> CaseResult:
+    index = chosen_or_first(result.design, stage) if result.design else (stage or 1) - 1
+    if index == 0:
+        return result
+    if not 0 < index < len(result.stages) or result.stages[index].meridian is None:
+        raise InputError(
+            f"{result.case} has no flow field of stage {stage}. `cyclone run` solves every stage of a spec."
+        )
+    return result.stages[index]
 
 
 def _html_of(plotter: Any) -> str:

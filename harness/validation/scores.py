@@ -16,6 +16,7 @@ from harness.models.base import NotApplicable
 from harness.prediction.side_by_side import predict_design
 from harness.validation.expected_fit import Trial
 from harness.validation.expected_scores import Agreement, ExpectedScore, Textbooks
+from harness.validation.installation import InstalledDrop
 from harness.validation.model_error import Coverage
 from harness.validation.published import TAPS, is_counted
 from harness.validation.solved_figures import Figures
@@ -84,6 +85,7 @@ class Validation:
     expected: list[ExpectedScore] = field(default_factory=list)
     trials: list[Trial] = field(default_factory=list)
     agreement: list[Agreement] = field(default_factory=list)
+    installation: list[InstalledDrop] = field(default_factory=list)
 
     def summary(self) -> dict[str, Any]:
         """The object that `--json` prints."""

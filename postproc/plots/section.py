@@ -1,6 +1,7 @@
 """Drawings on the cyclone's section: its dimensions, its mesh and particle paths."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -41,7 +42,28 @@ def _dimension(axis: Any, start: tuple[float, float], end: tuple[float, float], 
     )
 
 
-def _draw_dimensions(axis: Any, outline: Outline, inlet_label: str) -> None:
+def _draw_underparts(axis: Any, outline: Outline, has_added_leg: bool) -> None:
+    """Each straight stretch under the cone: a dip leg or a bin."""
+    size, floor = outline.diameter, outline.floor_depth
+    for (top, upper), (bottom, radius) in pairwise(outline.wall):
+        if (
+            top < outline.cone_depth
+            or bottom - top < 0.1 * size
+            or abs(upper - radius) > 0.02 * size
+        ):
+            continue
+        if has_added_leg:
+            axis.fill_betweenx([1e3 * top, 1e3 * bottom], -1e3 * radius, 1e3 * radius, color="0.88")
+            note = "grey: added for the CFD,\nnot part of the design"
+            axis.text(0, 1e3 * (floor + 0.04 * size), note, ha="center", va="top", fontsize=7)
+        else:
+            place = outline.largest_radius + 0.525 * size
+            _dimension(axis, (place, top), (place, bottom), "")
+            level = floor + 0.22 * size if bottom == floor else (top + bottom) / 2
+            _dimension(axis, (-radius, level), (radius, level), "Ø")
+
+
+def _draw_dimensions(axis: Any, outline: Outline, inlet_label: str, has_added_leg: bool) -> None:
     body, pipe, far = outline.diameter / 2, outline.finder_radius, outline.largest_radius
     barrel = max(
         depth
@@ -55,12 +77,8 @@ def _draw_dimensions(axis: Any, outline: Outline, inlet_label: str) -> None:
     _dimension(axis, (-body, middle), (body, middle), "D")
     top = -shown_height(outline) - 0.15 * body
     _dimension(axis, (-pipe, top), (pipe, top), "De")
-    _dimension(
-        axis,
-        (-neck, outline.floor_depth + 0.45 * body),
-        (neck, outline.floor_depth + 0.45 * body),
-        "B",
-    )
+    _dimension(axis, (-neck, outline.cone_depth), (neck, outline.cone_depth), "B")
+    _draw_underparts(axis, outline, has_added_leg)
     for place, depth, label in (
         (-far - 0.25 * body, outline.finder_depth, "S"),
         (-far - 0.75 * body, barrel, "h"),
@@ -90,6 +108,7 @@ def plot_section(
     paths: Sequence[tuple[Array, bool]],
     note: str = "",
     inlet_label: str = "a",
+    has_added_leg: bool = False,
 ) -> Figure:
     """`mesh` is lines of (radius, depth); without it, the rings that were measured are shown."""
     outline = meridian.outline
@@ -101,7 +120,7 @@ def plot_section(
         -1e3 * (shown_height(outline) + 0.25 * outline.diameter),
     )
     axes[0].set_ylabel("Depth below the roof (mm)")
-    _draw_dimensions(axes[0], outline, inlet_label)
+    _draw_dimensions(axes[0], outline, inlet_label, has_added_leg)
     if mesh is None:
         shown = meridian.depth > -shown_height(outline)
         axes[1].plot(

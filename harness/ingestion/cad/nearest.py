@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from harness.design.families import FAMILIES
-from harness.design.geometry import DustBin, Geometry, Point, Vanes
+from harness.design.geometry import DipLeg, DustBin, Geometry, Point, Vanes
 from harness.ingestion.inlets import inlet_warnings, with_inlet
 from harness.meshing.wedge import DIP_LEG_LENGTH
 from harness.spec.shape import DEFAULT_FINDER_THICKNESS, THINNEST
@@ -23,6 +23,7 @@ from postproc.warning_codes.surfaces import NOT_IN_A_SPEC, SURFACE_ASSUMED
 # In body diameters. A part that is further than this from the spec's shape is named.
 MOST_DISTANCE = 0.02
 LEAST_STRAY_AREA = 0.03  # in their squares
+SHORTEST_LEG = 0.101  # that a spec takes, once rounded
 _POINTS = 200_000
 
 
@@ -38,11 +39,23 @@ class Nearest:
 
 
 def _leg(body: Body) -> float:
-    """The length of a straight pipe that ends the surface below the cone."""
+    """The length of a straight pipe under the cone, down to the bin or to the surface's end."""
     outline = body.outline
     radii = outline.wall_radius(np.linspace(outline.cone_depth, outline.floor_depth, 20))
-    is_leg = body.bin is None and np.ptp(radii) < MOST_DISTANCE * outline.diameter
-    return outline.floor_depth - outline.cone_depth if is_leg else 0.0
+    length = outline.floor_depth - outline.cone_depth
+    is_leg = np.ptp(radii) < MOST_DISTANCE * outline.diameter
+    return (
+        length if is_leg and (body.bin is None or length > SHORTEST_LEG * outline.diameter) else 0.0
+    )
+
+
+def _dip_leg(body: Body) -> DipLeg | None:
+    """The one that our own CFD adds, which `cyclone stl` writes, is not the design's."""
+    length, size = _leg(body), body.outline.diameter
+    is_ours = body.bin is None and abs(length / size - DIP_LEG_LENGTH) <= MOST_DISTANCE
+    if is_ours or length <= SHORTEST_LEG * size:
+        return None
+    return DipLeg(2 * body.outline.wall[-1][1], length)
 
 
 def _wall(body: Body) -> tuple[Point, ...]:
@@ -62,11 +75,9 @@ def _wall(body: Body) -> tuple[Point, ...]:
 def spec_line(geometry: Geometry, pipe_height: float) -> Array:
     """The section, as radius and depth, from the outlet pipe's top to the floor's centre."""
     bore, hub, lip = geometry.outlet_radius, geometry.hub_radius, geometry.vortex_finder_length
-    line = [(bore, -pipe_height), (bore, lip), (hub, lip), (hub, 0.0)]
-    line += [(radius, depth) for depth, radius in geometry.wall]
-    floor = geometry.total_height
-    if dust_bin := geometry.dust_bin:
-        line += [(dust_bin.diameter / 2, floor), (dust_bin.diameter / 2, floor + dust_bin.height)]
+    taper = geometry.lip_radius - bore
+    line = [(bore, -pipe_height), (bore, 0.0), (bore + taper, lip), (hub + taper, lip), (hub, 0.0)]
+    line += [(radius, depth) for depth, radius in (*geometry.wall, *geometry.wall_below_cone)]
     return np.array([*line, (0.0, line[-1][1])])
 
 
@@ -98,10 +109,10 @@ def _strays(points: Array, area: float, body: Body, geometry: Geometry) -> tuple
     top = body.outline.pipe_height
     is_off = distances(places, spec_line(geometry, top)) > MOST_DISTANCE * size
     is_off &= distances(places, np.array([(0, -top), (geometry.outlet_radius, -top)])) > 0.03 * size
-    # A taper and a dip leg are named apart.
+    # Nor is a finder without thickness a stray, or the leg that our own CFD adds.
     outline = body.outline
     is_off &= distances(places, np.array(outline.finder_line(top))) > MOST_DISTANCE * size
-    if _leg(body):
+    if _leg(body) and not geometry.dip_leg:
         leg = [(r, z) for z, r in outline.wall] + [(0.0, outline.floor_depth)]
         is_off &= distances(places, np.array(leg)) > MOST_DISTANCE * size
     above = (depth < 0) & (radius < geometry.radius) | (depth < -0.25 * size)
@@ -134,20 +145,6 @@ def _body_warnings(body: Body) -> list[str]:
                 f"The vortex finder has no thickness in the surface; the spec's is {DEFAULT_FINDER_THICKNESS:g} D."
             )
         )
-    if outline.finder_lip_radius:
-        warnings.append(
-            NOT_IN_A_SPEC(
-                f"The vortex finder tapers to {2 * outline.finder_lip_radius:.3g} m at its lip; the spec's "
-                f"is straight, and {2 * outline.finder_radius:.3g} m across as at the roof."
-            )
-        )
-    leg = _leg(body)
-    if leg and abs(leg / outline.diameter - DIP_LEG_LENGTH) > MOST_DISTANCE:
-        warnings.append(
-            NOT_IN_A_SPEC(
-                f"A dip leg {leg:.3g} m long follows the cone; the spec ends at the cone's foot, and its CFD adds one of {DIP_LEG_LENGTH:g} D."
-            )
-        )
     if body.roof_spread > 0.05 * outline.diameter:
         warnings.append(
             NOT_IN_A_SPEC(
@@ -173,6 +170,8 @@ def nearest_to(triangles: Array) -> Nearest:
         usual["inlet_height"] * size,
         usual["inlet_width"] * size,
         dust_bin=body.bin and DustBin(2 * body.bin[0], body.bin[1]),
+        vortex_finder_lip_diameter=outline.finder_lip_radius and 2 * outline.finder_lip_radius,
+        dip_leg=_dip_leg(body),
     )
     if inlet:
         geometry = with_inlet(geometry, inlet)

@@ -91,7 +91,7 @@ def test_a_rod_on_the_axis_is_named_and_changes_no_dimension():
         (PLAIN, "no thickness"),
         (
             revolved([(0.2, 1), (0.2, 0), (0.14, -0.7), (0.15, -0.7), (0.21, 0), *WALL[1:]]),
-            "tapers",
+            "No inlet",
         ),
         (  # sheet metal, with both of its faces
             revolved(
@@ -108,6 +108,8 @@ def test_coarse_facets_and_walls_of_any_thickness(triangles, named):
     truth |= {"barrel_height": 1.5, "total_height": 4, "dust_outlet_diameter": 0.3}
     assert {key: dimensions(found.geometry)[key] for key in truth} == pytest.approx(truth, rel=0.03)
     assert named in found.warnings[0]
+    is_tapered = np.isclose(np.hypot(*triangles.reshape(-1, 3)[:, :2].T), 0.14).any()
+    assert 2 * found.geometry.lip_radius == pytest.approx(0.28 if is_tapered else 0.4, rel=0.04)
 
 
 def test_vanes():
