@@ -9,6 +9,7 @@ from harness.spec.loading import make_design as make_design
 from harness.spec.varying import vary as vary
 from harness.steps.calibrate import calibrate as calibrate
 from harness.steps.cancel import cancel as cancel
+from harness.steps.draw import draw as draw
 from harness.steps.estimate_cost import estimate_cost as estimate_cost
 from harness.steps.generate import generate as generate
 from harness.steps.ingest import ingest as ingest
@@ -19,6 +20,7 @@ from harness.steps.predict import predict as predict
 from harness.steps.report import figures as figures
 from harness.steps.report import report as report
 from harness.steps.run import run as run
+from harness.steps.sheet import sheet as sheet
 from harness.steps.size import size as size
 from harness.steps.status import status as status
 from harness.steps.stl import write_stl as write_stl

@@ -12,6 +12,8 @@ from harness.design.point import Design
 ModelOutput = Literal["vortex_exponent", "pressure_drop_pa", "d50_um"]
 Constants = Mapping[str, float]
 LIGHT_CONCENTRATION = 0.01  # kg/m^3: up to here, dust is taken to leave the gas's flow as it is
+# Of the way from a tapered finder's narrow end to its wide one. Chosen to match solved wedges.
+TAPER_SHARE = 1 / 3
 
 
 def three_digits(value: float) -> str:
@@ -70,11 +72,11 @@ Formula = Callable[[Design, Constants], Estimate]
 
 
 def with_straight_finder(design: Design) -> Design:
-    """No model has a taper. A finder's narrowest bore stands in for it."""
+    """No model has a taper. A straight finder, nearer to its narrow end's bore, stands in for it."""
     shape = design.geometry
     if shape.vortex_finder_lip_diameter is None:
         return design
-    bore = 2 * shape.throat_radius
+    bore = 2 * (shape.throat_radius + TAPER_SHARE * abs(shape.lip_radius - shape.outlet_radius))
     # Vanes stand on the finder's outside at the roof, which must stay where it is.
     thickness = shape.hub_radius - bore / 2 if shape.vanes else shape.vortex_finder_thickness
     straight = replace(

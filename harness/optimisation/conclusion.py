@@ -92,7 +92,7 @@ class Conclusion:
                     "Too little of this dust escapes for tracking to tell the shapes apart. Minimise d50 instead."
                 )
             )
-        outcome.warnings.extend(broken_rules(space, best))
+        outcome.warnings.extend(broken_rules(best, space.goal.index))
         front = [by_point[point] for point in self.order if len(space.goal.minimise) == 2]
         can_confirm = space.start_design.cfd.fidelity != "3d" and not self.checks
         return replace(

@@ -113,7 +113,8 @@ class Optimisation:
     the design rules and the impossible shapes that lie next to the best design. `front` is the
     trade-off of two objectives. `found` counts the cases that were in the folder already.
     `emission_unit` is that of an emission that is minimised or limited. With `whole_band`, the search
-    went by the top of each limited result's band.
+    went by the top of each limited result's band. Of cyclones in series, `stage` is the one that
+    `shapes` and the limits on dimensions are of.
     """
 
     source: Literal["cfd", "models"]
@@ -139,6 +140,7 @@ class Optimisation:
     shapes: dict[str, Geometry] = field(default_factory=dict)
     emission_unit: str | None = None
     whole_band: bool = False
+    stage: int | None = None
 
     def summary(self) -> dict[str, Any]:
         """The object that `--json` prints."""

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from harness.calibration.variables import variables_of
-from harness.design.point import Design, parameters_of
+from harness.design.point import Design, parameters_of, stages_of
 from harness.models.design_rules import rule_warnings
 from harness.optimisation.record import Contender, Gain, LimitCheck, Optimisation
 from harness.optimisation.responses import FAN, Responses
@@ -142,6 +142,7 @@ def with_best(
     return replace(
         outcome,
         limits=limit_checks(space, design, responses),
+        stage=space.goal.index + 1 if design.next_stage else None,
         on_bounds=_on_bounds(space, point),
         obstacles=_obstacles(space, point),
         validated_range={
@@ -188,11 +189,12 @@ def _fan_warnings(outcome: Optimisation, space: Space, best: Responses) -> list[
     ]
 
 
-def broken_rules(space: Space, best: CaseResult) -> list[str]:
+def broken_rules(best: CaseResult, index: int = 0) -> list[str]:
+    """Of the stage at `index`."""
     assert best.design is not None
     return [
         code_of(warning)(
             f"{best.case}: {warning} `limits` can hold it to saltation_ratio and design_rules."
         )
-        for warning in rule_warnings(space.stage(best.design), value_of(best.expected, DROP))
+        for warning in rule_warnings(stages_of(best.design)[index], value_of(best.expected, DROP))
     ]

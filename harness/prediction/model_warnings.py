@@ -38,8 +38,8 @@ def shape_notes(shape: Geometry) -> list[str]:
     if shape.vortex_finder_lip_diameter:
         notes.append(
             MODEL_ASSUMES_FINDER(
-                "The models take the tapered vortex finder as a straight one of its narrowest "
-                "bore. `cyclone run` solves it with its taper."
+                "The models take the tapered vortex finder as a straight one, a third of the way "
+                "from its narrow end's bore to its wide end's. `cyclone run` solves it with its taper."
             )
         )
     if shape.dip_leg:

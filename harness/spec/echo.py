@@ -26,20 +26,24 @@ _SHOWN = {  # in SI and in US units
 _KIND = {"concentration": "density", "loss": "pressure"}
 
 
-def conditions_as_read(design: Design, *, us: bool = False) -> list[str]:
-    """Lines of at most 80 columns: actual values, what each came from, and what was assumed."""
+def facts_as_read(design: Design, *, us: bool = False) -> dict[str, list[str]]:
+    """By topic: actual values, what each came from, and what was assumed."""
     typed = typed_document(design) or {}
     echo = _Echo(design, typed, Spec.model_validate(typed) if typed else None, us)
-    topics = {
+    return {
         "Gas": echo.gas(),
         "Flow": echo.flow(),
         "Dust": echo.dust(),
         "Inlet": echo.inlet(),
         "Loss": echo.losses(),
     }
+
+
+def conditions_as_read(design: Design, *, us: bool = False) -> list[str]:
+    """The same as lines of at most 80 columns."""
     return [
         line
-        for topic, facts in topics.items()
+        for topic, facts in facts_as_read(design, us=us).items()
         for index, fact in enumerate(facts)
         for line in textwrap.wrap(
             fact,

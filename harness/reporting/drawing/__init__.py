@@ -1,0 +1,1 @@
+"""Dimensioned drawings of a design: its views, its flat patterns, and their files."""
