@@ -4,7 +4,7 @@ import base64
 import io
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,13 +12,15 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from harness.design.dust import percentile, tapered
+from harness.design.geometry import Geometry
 from harness.design.point import Design, stages_of
 from harness.models.design_rules import RE_ENTRAINMENT_RATIO, saltation_ratio
 from harness.prediction.escape import passing
 from harness.prediction.expectation import Expectation
-from harness.reporting.drawing.marks import Pen
+from harness.reporting.drawing.marks import Dimension, Pen
 from harness.reporting.drawing.pages import sketch
 from harness.reporting.drawing.paper import on_paper
+from harness.reporting.drawing.views import elevation, plan
 from harness.reporting.html import write_page
 from harness.reporting.tables import figure, verdict
 from harness.reporting.verdicts import Verdict
@@ -65,7 +67,10 @@ class Sheet:
 def write_sheet(sheet: Sheet, *, us: bool) -> None:
     design, stages = sheet.design, stages_of(sheet.design)
     pen = Pen(_DRAWING_TEXT, "in" if us else "mm")
-    drawing = on_paper([sketch([stage.geometry for stage in stages], pen, _DRAWING_ROOM)], "svg")
+    shapes = [stage.geometry for stage in stages]
+    # Several stages leave no room for numbers, which are listed under them.
+    in_drawing = replace(pen, letters=len(stages) > 1)
+    drawing = on_paper([sketch(shapes, in_drawing, _DRAWING_ROOM)], "svg")
     checks = sorted(sheet.warnings, key=lambda warning: code_of(warning).severity)
     duty = facts_as_read(design, us=us)
     duty["Losses"] = duty.pop("Loss")
@@ -78,6 +83,7 @@ def write_sheet(sheet: Sheet, *, us: bool) -> None:
         duty={topic: facts for topic, facts in duty.items() if facts},
         stages=[_in_words(stage, pen, us) for stage in stages],
         drawing=_address(drawing),
+        dimensions=[_dimensions(shape, pen) for shape in shapes if in_drawing.letters],
         grade=_address(_grade_figure(design, sheet.expectation))
         if sheet.expectation.separations
         else None,
@@ -113,6 +119,12 @@ def _in_words(stage: Design, pen: Pen, us: bool) -> str:
         f"{tubes} of {pen.number(stage.geometry.diameter)} {pen.unit}{family}; "
         f"{stage.geometry.inlet_description}, entered at {speed}"
     )
+
+
+def _dimensions(shape: Geometry, pen: Pen) -> str:
+    marks = (*elevation(shape, pen), *plan(shape, pen))
+    labels = (mark.label(pen) for mark in marks if isinstance(mark, Dimension))
+    return ", ".join(dict.fromkeys(label.replace(" ", "\N{NO-BREAK SPACE}") for label in labels))
 
 
 def _passed(stages: Sequence[Design], warnings: Sequence[str]) -> Iterator[str]:

@@ -80,7 +80,10 @@ class Text:
 
 @dataclass(frozen=True)
 class Dimension:
-    """Across or upright, on a line through `base`. A label that has no room stands beyond `end`."""
+    """Across or upright, on a line through `base`.
+
+    A label that has no room stands beyond `end`, and beyond a further `clearance`.
+    """
 
     name: str
     start: complex
@@ -88,6 +91,7 @@ class Dimension:
     base: complex
     is_upright: bool = False
     is_diameter: bool = False
+    clearance: float = 0.0
 
     def moved(self, step: complex) -> "Dimension":
         return replace(self, start=self.start + step, end=self.end + step, base=self.base + step)
@@ -114,7 +118,11 @@ class Dimension:
         (first, last), width = self.tips, pen.width(self.label(pen))
         along = (last - first) / self.length
         is_inside = width + pen.size < self.length
-        middle = (first + last) / 2 if is_inside else last + along * (width / 2 + 1.2 * pen.size)
+        middle = (
+            (first + last) / 2
+            if is_inside
+            else last + along * (width / 2 + max(1.2 * pen.size, self.clearance + pen.size / 3))
+        )
         return middle + 0.85 * pen.size * (-1 if self.is_upright else 1j)
 
 

@@ -73,16 +73,17 @@ def _least_reduction(shapes: Iterable[Geometry], room: complex) -> float:
 
 
 def sketch(shapes: Sequence[Geometry], pen: Pen, room: complex) -> Page:
-    """The views alone, within `room` on paper. Of more than two stages, only the elevations."""
+    """The views alone, within `room` on paper. Of stages in series, only the elevations."""
 
     def views(pen: Pen) -> Views:
-        titles = [f"Stage {n}" for n in range(1, len(shapes) + 1)] if len(shapes) > 1 else []
-        found = []
-        for drawn, name in ((elevation, "Elevation"), (plan, "Plan"))[: 1 + (len(shapes) < 3)]:
-            for index, shape in enumerate(shapes):
-                title = f"{titles[index]}, {name.lower()}" if titles else name
-                found.append(captioned(drawn(shape, pen), pen, title))
-        return found
+        if len(shapes) > 1:
+            return [
+                captioned(elevation(s, pen), pen, f"Stage {n}") for n, s in enumerate(shapes, 1)
+            ]
+        return [
+            captioned(elevation(shapes[0], pen), pen, "Elevation"),
+            captioned(plan(shapes[0], pen), pen, "Plan"),
+        ]
 
     least, edge = _least_reduction(shapes, room), complex(1, 1) * pen.size / 2
     page = _fitted(views, pen, room - 2 * edge, (least * 1.05**step for step in range(1, 30)))

@@ -87,7 +87,11 @@ def _rolled(
     """Of a cylinder or a cone, with these radii at its ends."""
     if math.isclose(upper, lower):
         marks = [*_strip(2 * math.pi * upper, height, pen), *(holes or ())]
-        seen = ["seen from outside; cut out the dashed inlet"] if holes else []
+        seen = []
+        if holes:
+            low, high = extent(holes[:1], pen)
+            size = f"{pen.number((high - low).real)} by {pen.number((high - low).imag)}"
+            seen = [f"seen from outside; cut out {size}, as dashed"]
         return captioned(marks, pen, name, f"rolls to Ø{pen.number(2 * upper)}", *seen)
     slant, wide = math.hypot(height, upper - lower), max(upper, lower)
     outer = slant * wide / abs(upper - lower)

@@ -81,7 +81,10 @@ def _vanes_from_the_side(shape: Geometry, rim: float) -> Iterator[Line]:
 def _diameters(shape: Geometry, pen: Pen, rim: float, top: float) -> Iterator[Dimension]:
     def across(name: str, diameter: float, height: float, level: float) -> Dimension:
         ends = complex(-diameter / 2, height), complex(diameter / 2, height)
-        return Dimension(name, *ends, 1j * level, is_diameter=True)
+        beside = [radius for _, lid, floor, radius in _underparts(shape) if lid < -level < floor]
+        wall = max(beside, default=0.0) if -level > shape.total_height else shape.radius
+        clearance = 0.0 if name == "D" else wall - diameter / 2
+        return Dimension(name, *ends, 1j * level, is_diameter=True, clearance=clearance)
 
     step, lip = _STEP * pen.size, -shape.vortex_finder_length
     yield across("De", shape.outlet_diameter, top, top + 0.6 * step)
@@ -115,18 +118,18 @@ def _heights(shape: Geometry, pen: Pen, rim: float) -> Iterator[Dimension]:
     }
     for column, (name, end) in enumerate(ends.items()):
         if end.imag > 0:
-            yield Dimension(name, -end, -body, -left - (column + 0.6) * step, is_upright=True)
+            yield Dimension(name, -body, -end, -left - (column + 0.6) * step, is_upright=True)
     if shape.vanes:
-        yield Dimension("vanes", body, complex(body, rim), body + step, is_upright=True)
+        yield Dimension("vanes", complex(body, rim), body, body + step, is_upright=True)
     else:
         floor = complex(shape.inlet_arm if shape.inlet == "round" else reach, -shape.inlet_depth)
         crown = floor + 1j * (shape.inlet_height or 0.0)
         name, is_round = ("inlet", True) if shape.inlet == "round" else ("a", False)
-        yield Dimension(name, floor, crown, max(reach, widest) + step, True, is_round)
-    right = max(radius for _, radius in [(0, body), *shape.wall_below_cone])
-    for column, (name, lid, depth, radius) in enumerate(_underparts(shape), 1):
-        lower, upper = complex(radius, -depth), complex(radius, -lid)
-        yield Dimension(name, lower, upper, right + column * step, is_upright=True)
+        yield Dimension(name, crown, floor, max(reach, widest) + step, True, is_round)
+    left = max([left, *(radius for _, radius in shape.wall_below_cone)])
+    for column, (name, lid, depth, radius) in enumerate(_underparts(shape)):
+        upper, lower = complex(-radius, -lid), complex(-radius, -depth)
+        yield Dimension(name, upper, lower, -left - (1.6 - column) * step, is_upright=True)
 
 
 def plan(shape: Geometry, pen: Pen) -> list[Mark]:

@@ -91,11 +91,12 @@ def value_keys() -> list[str]:
 def spec_names() -> dict[str, str]:
     """A key in full, its last part where that is telling, and its plain names."""
     parts = [key.split(".") for key in value_keys() if key.count(".") == 1]
-    leaves = [leaf for section, leaf in parts if section in ("cyclone", "gas", "flow", "dust")]
+    parts = [part for part in parts if part[0] in ("cyclone", "gas", "flow", "dust")]
+    leaves = [leaf for _, leaf in parts]
     alone = {
         squashed(leaf): f"{section}.{leaf}"
         for section, leaf in parts
-        if section != "stage" and leaves.count(leaf) == 1 and leaf not in _NOT_ALONE
+        if leaves.count(leaf) == 1 and leaf not in _NOT_ALONE
     }
     return alone | {squashed(key): key for key in value_keys()} | names_of(_PLAIN)
 

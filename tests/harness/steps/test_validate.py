@@ -6,7 +6,10 @@ from typer.testing import CliRunner
 
 from harness.calibration.observations import Observation
 from harness.cli import app
+from harness.prediction.levels import shipped_levels
 from harness.steps import validate as step
+from harness.validation.installation import installed_drops
+from harness.validation.published import measurements
 from tests.harness.campaign.test_campaign import SMALL
 from tests.support import design
 
@@ -25,3 +28,11 @@ def test_solving_runs_one_campaign_and_scores_its_cfd(tmp_path, monkeypatch, no_
     assert {c["quantity"]: c["predicted"]["cfd"] for c in comparisons} == {
         quantity: solved["values"][quantity] for quantity in values
     }
+
+
+def test_songkhams_three_drops_stand_beside_the_fans_pressure():
+    unsolved = [(name, point, {"values": {}}) for name, point in measurements()]
+    drops = list(installed_drops(unsolved, shipped_levels()))
+    assert [round(drop.measured / 249.089, 2) for drop in drops] == [4.42, 4.82, 7.23]
+    assert drops[2].listed_losses / drops[0].listed_losses == pytest.approx((1625 / 1225) ** 2)
+    assert all(drop.low < drop.measured < drop.high for drop in drops)
