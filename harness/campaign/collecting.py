@@ -15,7 +15,7 @@ from harness.results.result import CaseResult
 Listed = list[dict[str, str]]  # as list_cases gives them
 
 
-def _files(output: Path, cases: Listed) -> list[Path]:
+def result_files(output: Path, cases: Listed) -> list[Path]:
     return [output / case["folder"] / f"{case['result']}.h5" for case in cases]
 
 
@@ -28,15 +28,15 @@ def _series(campaign: Campaign) -> Iterator[range]:
         start = places.stop
 
 
-def result_files(campaign: Campaign, cases: Listed) -> list[Path]:
+def first_files(campaign: Campaign, cases: Listed) -> list[Path]:
     """One for each result that `gather` gives."""
-    files = _files(campaign.output, cases)
+    files = result_files(campaign.output, cases)
     return [files[places.start] for places in _series(campaign)]
 
 
 def failure_reasons(output: Path, cases: Listed) -> list[str | None]:
     """None for a case that has its result."""
-    found = [file.is_file() for file in _files(output, cases)]
+    found = [file.is_file() for file in result_files(output, cases)]
     if all(found):
         return [None] * len(cases)
     statuses = read_statuses(output)
@@ -52,7 +52,7 @@ def gather(campaign: Campaign, cases: Listed) -> list[CaseResult]:
     from harness.results.series import in_series
     from harness.results.store import read_numbers, read_results
 
-    files, reasons = _files(campaign.output, cases), failure_reasons(campaign.output, cases)
+    files, reasons = result_files(campaign.output, cases), failure_reasons(campaign.output, cases)
 
     def read(place: int, is_first: bool) -> CaseResult:
         design, file = campaign.designs[place], files[place]

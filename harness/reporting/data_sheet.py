@@ -166,8 +166,8 @@ def _grade_figure(design: Design, expectation: Expectation) -> bytes:
             1e6 * sizes, below, color="0.88", linewidth=0, label="dust finer than this"
         )
         axis.plot(1e6 * sizes, below, color="0.45", linewidth=0.8)
-    (line,) = axis.plot(1e6 * sizes, caught, color=COLOURS[0], label="caught")
-    band = {"color": line.get_color(), "alpha": 0.2, "linewidth": 0}
+    axis.plot(1e6 * sizes, caught, color=COLOURS[0], label="caught")
+    band: dict[str, Any] = {"color": COLOURS[0], "alpha": 0.2, "linewidth": 0}
     axis.fill_between(1e6 * sizes, coarser, finer, label="cut size's range", **band)
     axis.set(xlim=1e6 * sizes[[0, -1]], ylim=(0, 101))
     axis.set_xlabel("Particle size (µm)", fontsize=8, labelpad=1)

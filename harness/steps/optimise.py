@@ -7,7 +7,7 @@ from pathlib import Path
 
 from harness.calibration.loading import CalibrationSource, load_calibration
 from harness.campaign.campaign import Campaign
-from harness.campaign.collecting import gather, result_files
+from harness.campaign.collecting import first_files, gather
 from harness.campaign.folder import SUMMARIES, check_ours, claim, list_cases
 from harness.campaign.local import Observer
 from harness.campaign.options import SolveOptions
@@ -146,5 +146,5 @@ def _by_cfd(
             space,
             (found.best, found.designs[found.best]) if found.best else None,
         )
-        write_outputs(campaign.output, results, result_files(campaign, cases), outcome)
+        write_outputs(campaign.output, results, first_files(campaign, cases), outcome)
     return outcome

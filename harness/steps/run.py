@@ -9,7 +9,7 @@ from typing import Any
 from harness.calibration.loading import CalibrationSource, load_calibration
 from harness.calibration.record import Calibration
 from harness.campaign.campaign import Campaign
-from harness.campaign.collecting import failure_reasons, gather, result_files
+from harness.campaign.collecting import failure_reasons, first_files, gather
 from harness.campaign.folder import SUMMARIES, check_ours, claim, list_cases
 from harness.campaign.local import Observer
 from harness.campaign.solving import solve_flows
@@ -97,7 +97,7 @@ def _collect(
 
     results = gather(campaign, cases)
     add_expected(results, rig)
-    write_outputs(campaign.output, results, result_files(campaign, cases))
+    write_outputs(campaign.output, results, first_files(campaign, cases))
     summaries = [result.summary() for result in results]
     write_versioned(
         campaign.output / SUMMARIES,

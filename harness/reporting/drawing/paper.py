@@ -81,7 +81,7 @@ def _draw(axis: Any, page: Page) -> None:
                 **font,
             )
     for layer, traces in lines.items():
-        style = {"colors": "black"} | _STYLES[layer]
+        style: dict[str, Any] = {"colors": "black"} | _STYLES[layer]
         axis.add_collection(LineCollection([_xy(trace) for trace in traces], **style))
     axis.add_collection(PolyCollection([_xy(head) for head in heads], color=_BLUE, linewidths=0))
     corner = page.size * page.reduction
