@@ -18,22 +18,18 @@ def underparts(outline: Outline, neck: float) -> tuple[DipLeg | None, DustBin | 
         return None, None
     shares = (np.arange(400) + 0.5) / 400
     radii = outline.wall_radius(outline.cone_depth + shares * span)
-    # A mesh rounds the step under the cone, so the leg's width is taken a little way down.
-    top = max(float(radii[int(0.8 * _SHORTEST * size / span * len(radii))]), neck)
-    wider = radii > top + 2 * _TOLERANCE * size
-    length = span * (int(np.argmax(wider)) / len(radii) if wider.any() else 1.0)
-    is_as_wide = top - neck < _TOLERANCE * size
-    leg: DipLeg | None = DipLeg(2 * (neck if is_as_wide else top), length)
-    if span - length >= _SHORTEST * size:
-        dust_bin = DustBin(2 * float(np.median(radii[wider])), span - length)
-        if length < _SHORTEST * size:
-            leg, dust_bin = None, DustBin(dust_bin.diameter, span)
-    elif not is_as_wide:
-        leg, dust_bin = None, DustBin(2 * top, span)
-    elif abs(length / size - DIP_LEG_LENGTH) <= _TOLERANCE or length < _SHORTEST * size:
-        return None, None
-    else:
-        dust_bin = None
+    near = _TOLERANCE * size
+    leg, dust_bin, length = None, None, span
+    if radii.max() > neck + near:
+        # The bin starts where the wall comes near to its widest.
+        is_bin = radii > radii.max() - near
+        length = span * int(np.argmax(is_bin)) / len(radii)
+        length = length if length >= _SHORTEST * size else 0.0
+        if span - length >= _SHORTEST * size:
+            dust_bin = DustBin(2 * float(np.median(radii[is_bin])), span - length)
+    if length and (dust_bin or abs(length - DIP_LEG_LENGTH * size) > near):
+        radius = float(np.median(radii[shares * span < length]))
+        leg = DipLeg(2 * max(radius, neck), length)
     if leg and (leg.length > _LONGEST_LEG * size or leg.diameter > 2 * size):
         return None, None
     if dust_bin and (

@@ -16,7 +16,13 @@ from harness.optimisation.trials import Trial
 from postproc.field import Array
 
 # The difference that is expected before any case is solved, from the shipped fits' scatter.
-_DIFFERENCE = {"pressure_drop_pa": 0.06, "d50_um": 0.2, "penetration": 1.0}
+_DIFFERENCE = {
+    "pressure_drop_pa": 0.06,
+    "fan_pressure_pa": 0.06,
+    "d50_um": 0.2,
+    "penetration": 1.0,
+    "emission": 1.0,
+}
 _TRUST = 0.7  # the standard deviation of each hyperparameter's logarithm about its first guess
 _MOST_TUNED_ON = 120
 

@@ -15,7 +15,7 @@ from harness.validation.solved_figures import Figures
 TITLE = "Songkham's multi-cyclone with its plenums: the fan's pressure (Pa)"
 COLUMNS = ("flow", "command", "measured", "expected", "95 % range", "of it, plenums", "error")
 ASSUMED = (
-    "No fit has seen these drops. Assumed, since she gives none of it: 8 vanes at 25 deg, gas at "
+    "No fit has seen these drops. Assumed, for want of the details: 8 vanes at 25 deg, gas at "
     "38 degC, ducts of 8 in with a tap in each, and plenums that lose the velocity pressure of the "
     "inlet duct and of the tubes' outlets, and half that of the outlet duct. "
     "`cyclone init multi-cyclone` has them to change."

@@ -10,6 +10,9 @@ import harness
 from harness.campaign.identity import flow_name
 from harness.design.dust import overall_efficiency
 from harness.design.stages import every_stage
+from harness.optimisation.surrogate import Surrogate
+from harness.optimisation.trials import trial_of
+from harness.steps.optimise import load_space
 from harness.steps.view import _stage_of
 from tests.support import design, document
 
@@ -127,3 +130,17 @@ def test_optimise_varies_one_stage_under_limits_on_the_whole(tmp_path):
     )
     sheet = harness.sheet(tmp_path / "out", tmp_path / "best.html")
     assert [limit.outcome for limit in sheet.limits] == ["pass", "pass"]
+
+
+def test_a_solved_search_can_go_by_the_emission_and_the_fans_pressure(two):
+    case, _, result = two
+    search = {
+        "minimise": "emission",
+        "limits": {"fan_pressure": "5 kPa"},
+        "vary": {"stage.0.diameter": {"from": "0.12 m", "to": "0.2 m"}},
+    }
+    space = load_space(case.origin.document | {"optimise": search}, "shipped")
+    trial = trial_of(space, space.start, result)
+    (logs,), _ = Surrogate(space, [trial]).predict([space.start])
+    wanted = [result.expected[name]["value"] for name in ("emission", "fan_pressure_pa")]
+    assert np.exp(logs) == pytest.approx(wanted, rel=0.02)

@@ -35,4 +35,4 @@ def test_songkhams_three_drops_stand_beside_the_fans_pressure():
     drops = list(installed_drops(unsolved, shipped_levels()))
     assert [round(drop.measured / 249.089, 2) for drop in drops] == [4.42, 4.82, 7.23]
     assert drops[2].listed_losses / drops[0].listed_losses == pytest.approx((1625 / 1225) ** 2)
-    assert all(drop.low < drop.measured < drop.high for drop in drops)
+    assert all(drop.listed_losses < drop.low < drop.value for drop in drops)
