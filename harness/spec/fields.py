@@ -39,7 +39,12 @@ class Extent:
 
 def suggest(word: str, known: Iterable[str]) -> str:
     known = list(known)
-    close = difflib.get_close_matches(word.lower(), known, n=1, cutoff=0.6)
+    word = word.lower()
+    close = difflib.get_close_matches(word, known, n=3, cutoff=0.6)
+    # Of names that are as near, the one that is listed first is the usual one.
+    close.sort(
+        key=lambda name: (-difflib.SequenceMatcher(None, name, word).ratio(), known.index(name))
+    )
     return f"did you mean {close[0]}?" if close else "expected one of " + ", ".join(known)
 
 

@@ -98,7 +98,9 @@ def spec_names() -> dict[str, str]:
         for section, leaf in parts
         if leaves.count(leaf) == 1 and leaf not in _NOT_ALONE
     }
-    return alone | {squashed(key): key for key in value_keys()} | names_of(_PLAIN)
+    # A rig's "fan efficiency" or "loss, pressure" is a reading. Written with its dot, it is the key.
+    keys = [key for key in value_keys() if not key.startswith(("fan.", "loss."))]
+    return alone | {squashed(key): key for key in keys} | names_of(_PLAIN)
 
 
 def readings(heading: str) -> Iterator[tuple[str, str]]:
