@@ -38,6 +38,7 @@ def _dimension(axis: Any, start: tuple[float, float], end: tuple[float, float], 
         textcoords="offset points",
         color=COLOURS[0],
         fontsize=8,
+        bbox={"facecolor": "white", "linewidth": 0, "pad": 0.3},
         **placing,
     )
 

@@ -101,10 +101,13 @@ def _add_text(space: Any, mark: Text, pen: Pen) -> None:
 
 def _add_dimension(space: Any, mark: Dimension, pen: Pen, style: str) -> None:
     measured = f"{mark.name} {'Ø' * mark.is_diameter}<>".strip()
+    # Against its direction, a dimension's arrows would point the wrong way.
+    is_downward = mark.is_upright and mark.end.imag < mark.start.imag
+    first, last = (mark.end, mark.start) if is_downward else (mark.start, mark.end)
     dimension = space.add_linear_dim(
         base=_xy(mark.tips[0], pen),
-        p1=_xy(mark.start, pen),
-        p2=_xy(mark.end, pen),
+        p1=_xy(first, pen),
+        p2=_xy(last, pen),
         angle=90 * mark.is_upright,
         text=mark.name if pen.letters else measured,
         dimstyle=style,

@@ -90,7 +90,10 @@ def _diameters(shape: Geometry, pen: Pen, rim: float, top: float) -> Iterator[Di
     yield across("De", shape.outlet_diameter, top, top + 0.6 * step)
     yield across("D", shape.diameter, rim, top + 1.6 * step)
     if shape.vortex_finder_lip_diameter:
-        yield across("lip", shape.vortex_finder_lip_diameter, lip, lip - step)
+        # A low inlet has its label under it, which this one must clear.
+        taken = shape.inlet_depth + 4 * step if shape.inlet_depth < 3 * step else 0.0
+        level = min(lip - step, -min(taken, shape.total_height / 2))
+        yield across("lip", shape.vortex_finder_lip_diameter, lip, level)
     level = -shape.total_height - step
     yield across("B", shape.dust_outlet_diameter, -shape.total_height, level)
     for name, _, floor, radius in _underparts(shape):
