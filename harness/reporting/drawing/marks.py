@@ -23,7 +23,9 @@ class Pen:
 
     @property
     def decimals(self) -> int:
-        return 1 if self.unit == "mm" else 3
+        """More for a small cyclone, whose text is small at full size."""
+        is_tiny = self.size < 1e-3
+        return (1 + (self.size < 5e-3) if self.unit == "mm" else 3) + is_tiny
 
     def number(self, length: float) -> str:
         return f"{length / UNITS[self.unit]:.{self.decimals}f}".rstrip("0").rstrip(".")

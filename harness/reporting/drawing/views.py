@@ -184,4 +184,4 @@ def _ducts(shape: Geometry, pen: Pen) -> Iterator[Mark]:
     yield Dimension(name, ends[0], ends[1], level, is_diameter=shape.inlet == "round")
     if shape.scroll_wrap and not pen.letters:
         wrap = f"scroll of {math.degrees(shape.scroll_wrap):.4g}°"
-        yield Text(1j * (arms[1] + 1.5 * size), wrap)
+        yield Text(1j * ((length if shape.inlets > 1 else arms[1]) + 1.5 * size), wrap)
