@@ -2,14 +2,17 @@
 
 from collections.abc import Callable
 
+from pydantic import BaseModel
+
 from harness.design.dust import UNIT_DENSITY, Distribution, Dust, Lognormal, RosinRammler, SizeTable
 from harness.design.gas import STANDARD_AIR_DENSITY
 from harness.design.geometry import Geometry
 from harness.design.point import CfdSettings
+from harness.spec.cfd_section import CfdSection
 from harness.spec.fields import Problem
 from harness.spec.gas_state import GasState
 from harness.spec.plant_units import CONCENTRATION, FLOW_RATE, Amount
-from harness.spec.schema import CfdSection, DustSection, FlowSection, Section
+from harness.spec.schema import DustSection, FlowSection
 from harness.spec.size_table import AerodynamicSizes
 
 TableReader = Callable[[str, str | None], SizeTable]  # of dust.file and dust.bin_sizes
@@ -18,7 +21,7 @@ MOST_VANES_IN_3D = 24
 FEWEST_VANES_IN_A_SECTOR = 3
 
 
-def _given(section: Section, keys: tuple[str, ...]) -> list[str]:
+def _given(section: BaseModel, keys: tuple[str, ...]) -> list[str]:
     return [key for key in keys if getattr(section, key) is not None]
 
 

@@ -8,6 +8,7 @@ from harness.design.dust import SizeTable
 from harness.design.families import FAMILIES
 from harness.design.gas import Composition
 from harness.design.geometry import InletKind
+from harness.spec.cfd_section import CfdSection
 from harness.spec.composition import read_composition
 from harness.spec.fields import Dimension, choice, number, quantity
 from harness.spec.model_constants import ModelsSection
@@ -134,19 +135,6 @@ class DustSection(Section):
     shape_factor: Annotated[float, number(1, 5)] | None = None
     sphericity: Annotated[float, number(0.3, 1)] | None = None
     bulk_density: SolidDensity | None = None
-
-
-class CfdSection(Section):
-    fidelity: Annotated[str, choice(["axisymmetric", "3d"])] = "axisymmetric"
-    domain: Annotated[str, choice(["full", "sector"])] = "full"
-    resolution: Annotated[str, choice(["coarse", "medium", "fine"])] = "medium"
-    turbulence_model: Annotated[str, choice(["SSG", "LRR", "kEpsilon", "WALE"])] = "SSG"
-    ranks: Annotated[int, number(1, 64, whole=True)] = 1
-    inlet_constriction: Annotated[float, number(0.3, 1.5)] | None = None
-    vane_exit_angle: Annotated[float, quantity("angle", "3 deg", "85 deg")] | None = None
-    vane_loss_coefficient: Annotated[float, number(0, 10)] | None = None
-    dust_friction: bool = False
-    wall_law: Annotated[str, choice(["fitted", "flat-plate"])] = "fitted"
 
 
 class TrackingSection(Section):
