@@ -1,5 +1,6 @@
 """One design point in SI: a cyclone, its gas, its flow, its dust and how to simulate it."""
 
+import hashlib
 import math
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
@@ -9,6 +10,9 @@ from harness.design.families import DIMENSIONS
 from harness.design.gas import Gas, Makeup
 from harness.design.geometry import Geometry
 from harness.design.losses import Loss
+from harness.design.turbulence import TURBULENCE_MODELS
+
+_LONGEST_VARIANT = 48
 
 
 @dataclass(frozen=True)
@@ -24,11 +28,26 @@ class CfdSettings:
     domain: str = "full"
     dust_friction: bool = False
     wall_law: str = "fitted"
+    # OpenFOAM's text for each entry, by a path such as "system/fvSolution/PIMPLE/nCorrectors".
+    overrides: dict[str, str] | None = field(default=None, hash=False)
+
+    @property
+    def has_eddy_viscosity(self) -> bool:
+        model = TURBULENCE_MODELS.get(self.turbulence_model)
+        return bool(model and model.effect)
 
     @property
     def variant(self) -> str | None:
         """How the set-up departs from the one that was validated, in words. None if it does not."""
-        return "flat-plate wall law" if self.wall_law == "flat-plate" else None
+        words = ["flat-plate wall law"] if self.wall_law == "flat-plate" else []
+        if self.overrides:
+            # The mark tells sets apart that the few words do not.
+            entries = sorted(self.overrides.items())
+            mark = hashlib.sha256(repr(entries).encode()).hexdigest()[:6]
+            told = ", ".join(f"{entry.rpartition('/')[2]} {value}" for entry, value in entries)
+            told = told if len(told) <= _LONGEST_VARIANT else f"{told[:_LONGEST_VARIANT]}..."
+            words.append(f"overrides {mark}: {told}")
+        return ", ".join(words) or None
 
 
 @dataclass(frozen=True)
