@@ -1,7 +1,7 @@
 """Reads a stored calibration, and checks that it suits the models."""
 
+from collections.abc import Sequence
 from os import PathLike
-from pathlib import Path
 
 from harness.calibration.fitted_model import Fit
 from harness.calibration.record import EARLIER_CALIBRATION, FORMAT_VERSION, Calibration, DataSet
@@ -9,6 +9,8 @@ from harness.calibration.variables import VARIABLES
 from harness.files import read_versioned
 from harness.models import all_models
 from harness.resources import CASES
+from harness.results.result import CaseResult
+from harness.spec.arguments import one_or_many, path_of
 from harness.upgrades.calibration import upgraded_data_set
 from postproc.errors import InputError
 from postproc.warning_codes.cfd import EARLIER_NUMERICS
@@ -17,16 +19,22 @@ from postproc.warning_codes.stored import code_of, read_warnings
 SHIPPED = CASES / "calibration.json"
 
 
-CalibrationSource = Calibration | str | PathLike[str] | None
+CalibrationSource = Calibration | str | PathLike[str] | CaseResult | Sequence[CaseResult] | None
 
 
 def load_calibration(source: CalibrationSource) -> Calibration | None:
-    """From a file, an output folder, or the word "shipped"."""
+    """From a file, an output folder, results, or the word "shipped"."""
     from pydantic import TypeAdapter, ValidationError
 
     if source is None or isinstance(source, Calibration):
         return source
-    path = SHIPPED if str(source) == "shipped" and not Path(source).exists() else Path(source)
+    if given := [one for one in one_or_many(source) if isinstance(one, CaseResult)]:
+        from harness.calibration.data_sets import fit_all
+        from harness.calibration.observations import observe
+
+        return fit_all(*observe(given))
+    source = path_of(source, "calibration", ", results, or what calibrate returned")
+    path = SHIPPED if str(source) == "shipped" and not source.exists() else source
     path = path / "calibration.json" if path.is_dir() else path
     content = read_versioned(path, "calibration", FORMAT_VERSION)
     if isinstance(content.get("data_sets"), list):

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
 from harness.calibration.drops import Drop
@@ -14,7 +13,10 @@ from harness.calibration.variables import variables_of
 from harness.design.point import Design
 from harness.files import write_versioned
 from harness.models.base import Model, ModelOutput
+from harness.results.listing import frame_of
 from harness.results.numerics import FROM_EARLIER_NUMERICS, is_earlier
+from harness.spec.arguments import path_of
+from postproc.errors import InputError
 from postproc.warning_codes.cfd import EARLIER_NUMERICS
 from postproc.warning_codes.stored import warning_lists
 
@@ -127,7 +129,32 @@ class Calibration:
         } | self._content()
 
     def save(self, path: str | PathLike[str]) -> None:
-        write_versioned(Path(path), "calibration", FORMAT_VERSION, self._content())
+        path = path_of(path, "The calibration's file")
+        if path.is_dir() or not path.parent.is_dir():
+            raise InputError(f"{path}: give a file's name, in a folder that exists.")
+        write_versioned(path, "calibration", FORMAT_VERSION, self._content())
+
+    def to_frame(self) -> Any:
+        """A pandas DataFrame with a row for each fitted constant, and its 95 % interval."""
+        return frame_of(
+            {
+                "data_set": data.title,
+                "model": fit.model,
+                "quantity": fit.quantity,
+                "constant": name,
+                "value": constant.value,
+                **dict(zip(("low", "high"), constant.interval or (None, None), strict=True)),
+                "textbook": constant.textbook,
+                "left_out_error": fit.left_out_error,
+            }
+            for data in self.data_sets
+            for fit in data.fits
+            for name, constant in fit.constants.items()
+        )
+
+    def __repr__(self) -> str:
+        parts = [f"{d.title}: {len(d.cases)} cases, {len(d.fits)} fits" for d in self.data_sets]
+        return f"<Calibration {'; '.join([*parts, f'{len(self.left_out)} left out'])}>"
 
     def _content(self) -> dict[str, Any]:
         content = asdict(self)
@@ -136,14 +163,16 @@ class Calibration:
         return content
 
     def fit_for(self, model: Model, design: Design) -> tuple[DataSet, Fit] | None:
-        """From the best data that has the design's kind of entry: with its inlet, or else a slot."""
+        """From the best data that has the design's kind of entry: with its inlet, or else a slot.
+
+        A variant of the CFD speaks only for designs of that variant.
+        """
 
         def merit(data: DataSet) -> tuple[int, ...]:
             return (
                 data.scope.ducts == ducts_of(design),
                 data.scope.ducts == Scope().ducts,
                 data.level.fidelity == "measured",
-                data.trend.variant in (None, design.cfd.variant),
                 data.trend.variant == design.cfd.variant,
                 not data.is_from_earlier_numerics,
                 data.scope.loading_gap(design) is None,
@@ -153,9 +182,12 @@ class Calibration:
                 len(data.cases),
             )
 
-        for data in sorted(
-            (d for d in self.data_sets if d.entry == design.entry), key=merit, reverse=True
-        ):
+        suited = (
+            data
+            for data in self.data_sets
+            if data.entry == design.entry and data.trend.variant in (None, design.cfd.variant)
+        )
+        for data in sorted(suited, key=merit, reverse=True):
             for fit in data.fits:
                 if (fit.model, fit.quantity) == (model.name, model.quantity):
                     return data, fit

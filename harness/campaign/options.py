@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import KW_ONLY, dataclass
+from numbers import Integral
 from typing import Annotated
 
 from harness.options import Flag
@@ -67,7 +68,7 @@ def _check_count(option: str, count: object, *, least: int) -> None:
 
 @dataclass(frozen=True, kw_only=True)
 class SolveOptions:
-    """`timeout` is in seconds for each case. Without `slurm`, cases are solved on this machine."""
+    """`timeout` is for each case, in seconds or as text. Without `slurm`, cases are solved on this machine."""
 
     jobs: Annotated[
         int | None,
@@ -81,7 +82,7 @@ class SolveOptions:
     ] = None
     slurm: Slurm | None = None
     timeout: Annotated[
-        float | None,
+        float | str | None,
         Flag(
             "Stop any case that has run this long", example="30 min", kind="time", above_zero=True
         ),
@@ -99,5 +100,18 @@ class SolveOptions:
     ] = None
 
     def __post_init__(self) -> None:
-        if self.jobs is not None and self.jobs < 0:
-            raise InputError(f"--jobs {self.jobs}: must be 1 or more.")
+        from harness.spec.arguments import settle_quantities
+
+        settle_quantities(self)
+        if self.jobs is not None and not (isinstance(self.jobs, Integral) and self.jobs >= 0):
+            raise InputError(f"--jobs {self.jobs!r}: must be a whole number, 1 or more.")
+        if not (self.seconds_allowed or 0) >= 0:
+            raise InputError(f"timeout = {self.timeout}: must be above zero.")
+        if not isinstance(self.slurm, Slurm | None):
+            raise InputError(
+                "slurm must be a harness.Slurm(...), or None to solve on this machine."
+            )
+
+    @property
+    def seconds_allowed(self) -> float | None:
+        return None if self.timeout is None else float(self.timeout)

@@ -4,6 +4,7 @@ from harness.campaign.campaign import Campaign
 from harness.campaign.local import Observer, run_locally
 from harness.campaign.slurm.arrays import queued_tasks
 from harness.campaign.slurm.executor import run_on_slurm
+from harness.foam.case import check_overrides
 from harness.foam.restart import prune
 from postproc.errors import InputError
 
@@ -11,6 +12,7 @@ from postproc.errors import InputError
 def solve_flows(campaign: Campaign, flows: list[str], observe: Observer) -> bool:
     """False if they were left to detached jobs."""
     slurm = campaign.options.slurm
+    check_overrides(campaign.flows[flow][0] for flow in flows)
     if flows and slurm:
         run_on_slurm(campaign, flows, slurm, campaign.options.jobs, observe)
         if slurm.detach:

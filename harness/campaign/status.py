@@ -9,6 +9,7 @@ from filelock import FileLock, Timeout
 from harness.campaign.folder import CASE_LOCK, read_manifest
 from harness.campaign.slurm.arrays import queued_tasks, recorded_tasks, task_log
 from harness.campaign.slurm.commands import NoAnswer
+from harness.foam.edits import load_written
 from harness.foam.solve import SOLVER_LOGS
 from harness.foam.state import SolveState, load_state
 from postproc.errors import InputError
@@ -69,7 +70,9 @@ def _of_case(output: Path, case: dict[str, str], queued: dict[str, str]) -> Case
     folder = output / case["folder"]
     state = load_state(folder)
     if state and (folder / f"{case['result']}.h5").is_file():
-        word, reason = str(state.status), "; ".join([state.reason, *state.retries]).strip("; ")
+        edited = written.edited if (written := load_written(folder)) else []
+        said = [edited and f"edited by hand: {', '.join(edited)}", state.reason, *state.retries]
+        word, reason = str(state.status), "; ".join(text for text in said if text)
     elif _is_running(folder):
         word, reason = "running", ""
     elif folder.name in queued:

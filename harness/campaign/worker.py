@@ -13,6 +13,7 @@ from harness.campaign.batch import read_task
 from harness.campaign.campaign import Campaign
 from harness.campaign.folder import CASE_LOCK, check_locks
 from harness.design.point import Design
+from harness.foam.edits import load_written
 from harness.foam.installation import require_openfoam
 from harness.foam.plan import CasePlan, plan_case, starting_design
 from harness.foam.restart import prune
@@ -81,7 +82,7 @@ class Worker:
                 cfd = replace(design.cfd, resolution="coarse", ranks=1)
                 start = replace(design, name="its coarse solution", cfd=cfd)
                 first = self._started_from(start, plan, folder, progress)
-        solver = Solver(plan, folder, openfoam, progress, self._options.timeout, began)
+        solver = Solver(plan, folder, openfoam, progress, self._options.seconds_allowed, began)
         return solver.solve(prepare(first, folder))
 
     def _started_from(
@@ -108,6 +109,8 @@ class Worker:
             )
             is_alike = _set_up(donor) == _set_up(plan.design)
             if is_alike and (state := load_state(folder)) and state.status == "converged":
+                if (written := load_written(folder)) and written.edited:
+                    continue
                 try:
                     return replace(plan, donor=_donor(donor, folder))
                 except (InputError, OSError):

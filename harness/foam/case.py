@@ -1,6 +1,8 @@
 """Writes a standalone OpenFOAM case from the templates."""
 
 import shlex
+import tempfile
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -9,21 +11,18 @@ from typing import Any
 import jinja2
 import numpy as np
 
+from harness.design.point import Design
 from harness.foam.initial import body_start, wedge_start
-from harness.foam.plan import CasePlan
+from harness.foam.overriding import overridden
+from harness.foam.plan import CasePlan, plan_case
 from harness.foam.sublayer import Layer
 from harness.meshing.body import build_body
 from harness.meshing.section import Labels
 from harness.resources import TEMPLATES
+from harness.spec.overrides import ORG_NAMES
 
 PLUG_RESISTANCE = 40.0  # Forchheimer coefficient, per body diameter
 PLUG_ENTRY_SHARE = 0.2
-# What openfoam.org calls the files that openfoam.com knows by these names.
-_ORG_NAMES = {
-    "constant/transportProperties": "constant/physicalProperties",
-    "constant/turbulenceProperties": "constant/momentumTransport",
-    "constant/fvOptions": "constant/fvModels",
-}
 
 
 @cache
@@ -39,7 +38,7 @@ def _templates() -> jinja2.Environment:
 
 
 def write_case(plan: CasePlan, folder: Path) -> None:
-    unused = {f"0/{name}" for name in {"R", "k", "epsilon"} - set(plan.turbulence_fields)}
+    unused = {f"0/{name}" for name in {"R", "k", "epsilon", "omega"} - set(plan.turbulence_fields)}
     if plan.is_3d:
         mesh = build_body(plan.design.geometry, plan.wedge, plan.cells_around, copies=plan.copies)
         x, y, z = mesh.centres.T
@@ -59,7 +58,7 @@ def write_case(plan: CasePlan, folder: Path) -> None:
             "blocks": blocks,
             "patches": patches,
         }
-    for name in (*_ORG_NAMES, *_ORG_NAMES.values()):
+    for name in (*ORG_NAMES, *ORG_NAMES.values()):
         (folder / name).unlink(missing_ok=True)
     names = {
         name.removesuffix(".j2")
@@ -68,6 +67,19 @@ def write_case(plan: CasePlan, folder: Path) -> None:
     }
     _render(sorted(names - unused), plan, context | {"viscous_layers": layers}, folder)
     (folder / "case.foam").touch()
+
+
+def check_overrides(designs: Iterable[Design]) -> None:
+    """Raises InputError for one that does not fit its file, before anything is solved."""
+    kinds = {
+        (d.entry, d.cfd.fidelity, d.cfd.turbulence_model, *d.cfd.overrides): d
+        for d in designs
+        if d.cfd.overrides
+    }
+    for design in kinds.values():
+        coarse = replace(design, cfd=replace(design.cfd, resolution="coarse"))
+        with tempfile.TemporaryDirectory(prefix="cyclone-") as folder:
+            write_case(plan_case(coarse), Path(folder))
 
 
 def _cells_of(layers: dict[str, Layer]) -> dict[str, Labels]:
@@ -95,8 +107,9 @@ def _render(names: list[str], plan: CasePlan, context: dict[str, Any], folder: P
         "bashrc": plan.dialect.bashrc and shlex.quote(str(plan.dialect.bashrc)),
     }
     for name in names:
-        path = folder / (_ORG_NAMES.get(name, name) if plan.dialect.org_version else name)
+        path = folder / (ORG_NAMES.get(name, name) if plan.dialect.org_version else name)
         text = _templates().get_template(f"{name}.j2").render(shared | context, file_name=path.name)
+        text = overridden(text, name, plan.design, is_org=bool(plan.dialect.org_version))
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(text, encoding="utf-8")
         if text.startswith("#!"):

@@ -11,7 +11,7 @@ from harness.foam.plan import CasePlan
 from harness.foam.seed import Seed, rankine_seed, similar_seed
 from harness.foam.walls import SAND_CONSTANT
 from harness.meshing.polymesh import PolyMesh
-from postproc.field import Array
+from postproc.field import C_MU, Array
 
 _TENSOR = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
 
@@ -39,18 +39,20 @@ def _shortened(values: list[Any]) -> list[Any]:
 
 
 def _values(velocity: list[Any], energy: float, dissipation: float, seed: Seed) -> dict[str, Any]:
-    stress = 2 / 3 * energy
+    stress, energies = 2 / 3 * energy, seed.stress[:, :3].sum(axis=1) / 2
     return {
         "inlet_values": {
             "U": velocity,
             "k": energy,
             "epsilon": dissipation,
+            "omega": dissipation / (C_MU * energy),
             "R": (stress, 0, 0, stress, 0, stress),
         },
         "initial_values": {
             "U": seed.velocity.tolist(),
-            "k": (seed.stress[:, :3].sum(axis=1) / 2).tolist(),
+            "k": energies.tolist(),
             "epsilon": seed.dissipation.tolist(),
+            "omega": (seed.dissipation / (C_MU * np.maximum(energies, 1e-12))).tolist(),
             "R": seed.stress[:, _TENSOR[np.triu_indices(3)]].tolist(),
         },
     }

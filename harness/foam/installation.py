@@ -162,7 +162,7 @@ def portable_name(name: str) -> str:
 
 def find_openfoam(name: str | None = None) -> OpenFoam | None:
     """`name` is a version or a folder; without it, the variable's. One that is named must exist."""
-    name = name or os.environ.get(NAME_VARIABLE)
+    name = str(name or os.environ.get(NAME_VARIABLE, ""))  # Python may give 13, or a Path
     if not name:
         usable = next((found for found in installations() if found.is_supported), None)
         return usable or next(installations(), None)
@@ -190,9 +190,9 @@ def dialect_for(name: str | None) -> Dialect:
     try:
         found = find_openfoam(name)
     except InputError:
-        if not (name and is_version(name)):
+        if not (name and is_version(str(name))):
             raise
-        return Dialect.of(name)
+        return Dialect.of(str(name))
     return found.dialect if found else Dialect()
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from harness.design.point import Design
+from harness.design.turbulence import TURBULENCE_MODELS
 from harness.foam.inlet import InletClosure, inlet_closure
 from harness.foam.installation import Dialect
 from harness.foam.mixing import Eddies, mixing_statement, sustained_eddies
@@ -16,6 +17,7 @@ from harness.foam.sublayer import Layer, viscous_layers, wall_distance
 from harness.foam.walls import Walls, plan_walls
 from harness.meshing.body import cells_around
 from harness.meshing.wedge import REFINEMENT, WEDGE_ANGLE, Wedge, build_wedge
+from harness.spec.overrides import TIME_STEP
 from postproc.field import Array
 
 # Of the step that the core's turning allows. In 3-D the swirl crosses cells, and LES must follow its eddies.
@@ -66,9 +68,12 @@ class CasePlan:
 
     @property
     def turbulence_fields(self) -> tuple[str, ...]:
-        return {"WALE": (), "kEpsilon": ("k", "epsilon")}.get(
-            self.design.cfd.turbulence_model, ("R", "epsilon")
-        )
+        return TURBULENCE_MODELS[self.design.cfd.turbulence_model].fields
+
+    @property
+    def given_time_step(self) -> float | None:
+        given = (self.design.cfd.overrides or {}).get(TIME_STEP)
+        return float(given) if given else None
 
     @property
     def inlet_rise(self) -> tuple[float, float]:
@@ -101,8 +106,8 @@ class CasePlan:
         return radius, depth
 
     def viscous_layers(self, radius: Array, depth: Array) -> dict[str, Layer]:
-        """Among cells at these places. LES has a viscous wall of its own."""
-        if not self.turbulence_fields:
+        """Among cells at these places. LES and k-omega have a viscous wall of their own."""
+        if "epsilon" not in self.turbulence_fields:
             return {}
         outline = self.wedge.outline
         open_to = 0.0 if self.is_3d else outline.inlet_height
@@ -125,6 +130,8 @@ class CasePlan:
         # Behind vanes, and in a viscous flow, the core draws in too far to bear a longer step.
         is_tight = self.design.geometry.vanes or self.design.reynolds_number < VISCOUS_BELOW
         factor = 1.0 if is_tight else START_STEP_FACTOR
+        if self.given_time_step:
+            return replace(self, is_start=True)
         time_step = float(f"{factor * self.schedule.time_step:.3g}")
         return replace(self, schedule=plan_schedule(self.design, time_step), is_start=True)
 
@@ -139,11 +146,17 @@ def plan_case(design: Design) -> CasePlan:
         around = cells_around(design.geometry, refinement) / refinement
         share *= min(1.0, MOST_CELLS_AROUND_AT_FULL_STEP / around)
     time_step = float(f"{share * stable_time_step(design) / refinement:.3g}")
+    time_step = float((cfd.overrides or {}).get(TIME_STEP, time_step))
     return CasePlan(design, wedge, inlet, plan_schedule(design, time_step))
 
 
 def starting_design(design: Design) -> Design:
-    """The axisymmetric case that a 3-D one starts from."""
+    """The axisymmetric case that a 3-D one starts from. Of the overrides it has the walls' friction."""
+    walls = {
+        path: value
+        for path, value in (design.cfd.overrides or {}).items()
+        if path.startswith("0/nut/boundaryField/walls/")
+    }
     return replace(
         design,
         cfd=replace(
@@ -153,5 +166,6 @@ def starting_design(design: Design) -> Design:
             resolution="medium",
             turbulence_model="SSG",
             ranks=1,
+            overrides=walls or None,
         ),
     )

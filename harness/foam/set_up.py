@@ -1,8 +1,8 @@
-"""What to say of a case's turbulence model and of its overrides."""
+"""What to say of a case's turbulence model, its overrides and its edits."""
 
 from harness.design.point import CfdSettings
 from harness.design.turbulence import TURBULENCE_MODELS
-from postproc.warning_codes.cfd import EDDY_VISCOSITY, OVERRIDDEN
+from postproc.warning_codes.cfd import EDDY_VISCOSITY, EDITED, OVERRIDDEN
 
 
 def set_up_warnings(cfd: CfdSettings) -> list[str]:
@@ -22,3 +22,11 @@ def set_up_warnings(cfd: CfdSettings) -> list[str]:
             )
         )
     return found
+
+
+def edited_warning(files: list[str]) -> str:
+    return EDITED(
+        f"Edited by hand: {', '.join(files)} {'differs' if len(files) == 1 else 'differ'} from what "
+        "was generated, so this is not the spec's flow. It has no error band and is left out of the "
+        "calibration. Make the change in [cfd.overrides], or delete the case's folder to undo it."
+    )

@@ -1,5 +1,6 @@
 """Solves one case until it has converged, has diverged for good, or has had its share of time."""
 
+import logging
 import math
 import re
 import time
@@ -9,6 +10,15 @@ from pathlib import Path
 
 from harness.foam.case import write_case, write_controls
 from harness.foam.convergence import judge, settled_by
+from harness.foam.edits import (
+    CONTROLS,
+    SET_ASIDE,
+    is_meshed,
+    note_edits,
+    record_files,
+    record_new_mesh,
+    set_edits_aside,
+)
 from harness.foam.installation import OpenFoam
 from harness.foam.means import write_means
 from harness.foam.monitors import Monitors
@@ -37,6 +47,7 @@ SOLVER_LOGS = "log.*[Ff]oam*"
 _FLOATING_POINT = re.compile("sigFpe::|Floating point exception(?! trap)|with status 136")
 
 Progress = Callable[[float], None]
+_log = logging.getLogger(__name__)
 
 
 class Diverged(Exception):
@@ -64,14 +75,22 @@ def is_written(plan: CasePlan, folder: Path) -> bool:
     return state is not None and (state.org_version == plan.dialect.org_version or state.solved)
 
 
+def _set_aside(folder: Path) -> str:
+    names = ", ".join(set_edits_aside(folder))
+    return f", without the edits to {names}, which were moved to {SET_ASIDE}" if names else ""
+
+
 def prepare(plan: CasePlan, folder: Path) -> SolveState:
     """Writes the case, unless it is there already."""
     if not is_written(plan, folder):
         folder.mkdir(parents=True, exist_ok=True)
+        if note := _set_aside(folder):
+            _log.warning("%s: it is written again for another OpenFOAM%s.", plan.design.name, note)
         discard_solution(folder)
         for log in folder.glob("log.*"):
             log.unlink()
         write_case(plan, folder)
+        record_files(folder, plan.design)
         SolveState(
             plan.schedule, started_from=_donor_name(plan), org_version=plan.dialect.org_version
         ).save(folder)
@@ -96,8 +115,10 @@ class Solver:
         if state.status == "stopped":
             state.status, state.reason = "pending", ""
             state.save(self.folder)
-        monitors = Monitors(self.folder, self.plan)
+        monitors, is_resumed = Monitors(self.folder, self.plan), True
         while state.status == "pending":
+            self._note_edits(is_resumed=is_resumed)
+            is_resumed = False
             started, plan = time.monotonic(), replace(self.plan, schedule=state.schedule)
             state.solver = str(self.openfoam)
             try:
@@ -113,6 +134,15 @@ class Solver:
         if state.solved:
             discard_times(self.folder, written_times(self.folder)[:-1])
         return state
+
+    def _note_edits(self, *, is_resumed: bool) -> None:
+        discard_unfinished(self.folder, self.plan.turbulence_fields)
+        if CONTROLS in note_edits(self.folder, self.openfoam.environment, is_resumed=is_resumed):
+            _log.warning(
+                "%s: %s is written again, which undoes an edit to it. Use [cfd.overrides].",
+                self.plan.design.name,
+                CONTROLS,
+            )
 
     def _run(self, plan: CasePlan, monitors: Monitors, deadline: float) -> Schedule:
         """Returns the schedule that was run, which ends early if the flow settled."""
@@ -134,11 +164,15 @@ class Solver:
         monitors.save()
         discard_times(self.folder, written_times(self.folder)[: -plan.schedule.kept_writes])
         write_controls(plan, self.folder)
+        is_to_mesh = not (plan.is_3d or is_meshed(self.folder))
         try:
             complaint = run_script(self.folder / "Allrun", self.openfoam.environment, watch)
         except Settled as settled:
             self._cut_short(replace(plan, schedule=settled.schedule), monitors)
             return settled.schedule
+        finally:
+            if is_to_mesh:
+                record_new_mesh(self.folder)
         log = self.folder / f"log.{plan.dialect.solver}"
         if complaint and _FLOATING_POINT.search(complaint + tail(log).decode(errors="replace")):
             raise Diverged("the solver met a floating-point exception")
@@ -186,20 +220,22 @@ class Solver:
     def _retry(self, state: SolveState, reason: str) -> None:
         caution = state.schedule.caution + 1
         if caution > len(SAFER_SETTINGS):
-            state.status, state.reason = (
-                "diverged",
-                f"{reason}, even with the safest settings",
-            )
+            state.status, state.reason = "diverged", f"{reason}, even with the safest settings"
+            return
+        if caution > 1 and self.plan.given_time_step:
+            state.status, state.reason = "diverged", f"{reason}, at the deltaT of cfd.overrides"
             return
         schedule = replace(
             self.plan.schedule.halved() if caution > 1 else self.plan.schedule, caution=caution
         )
+        note = _set_aside(self.folder)
         discard_solution(self.folder)
         for log in self.folder.glob(SOLVER_LOGS):
             log.replace(self.folder / f"diverged-{caution}.{log.name}")
         write_case(replace(self.plan, schedule=schedule), self.folder)
+        record_files(self.folder, self.plan.design)
         state.schedule, state.started_from = schedule, _donor_name(self.plan)
-        state.retries.append(f"{reason}; {SAFER_SETTINGS[caution - 1]}")
+        state.retries.append(f"{reason}; {SAFER_SETTINGS[caution - 1]}{note}")
 
     def _watch(self, plan: CasePlan, monitors: Monitors, deadline: float) -> None:
         monitors.update()

@@ -9,11 +9,13 @@ from typing import Any
 from harness.design.point import Design
 from harness.foam.closures import measured_constriction, measured_vanes
 from harness.foam.convergence import Convergence, judge
+from harness.foam.edits import is_carried_on, load_written
 from harness.foam.means import read_means
 from harness.foam.momentum import angular_momentum_imbalance, imbalance_warnings
 from harness.foam.monitors import read_samples
 from harness.foam.plan import CasePlan, plan_case, starting_design
 from harness.foam.quality import mesh_quality, quality_warnings
+from harness.foam.set_up import edited_warning
 from harness.foam.state import START_FOLDER, SolveState, load_state
 from harness.foam.validity import cfd_warnings
 from harness.results.analysis import (
@@ -24,6 +26,7 @@ from harness.results.analysis import (
 )
 from harness.results.numerics import NUMERICS_REVISION
 from harness.results.result import CaseResult, Status
+from postproc.errors import InputError
 from postproc.field import FlowField
 from postproc.frame import Frame
 from postproc.measurements import Measurements, measure_flow
@@ -60,7 +63,12 @@ class SolvedCase:
     """One solution, read once for all the designs that share it."""
 
     def __init__(self, design: Design, folder: Path, state: SolveState) -> None:
+        if is_carried_on(folder, state):
+            raise InputError(
+                f"{folder}: it was carried on by hand after it was solved. `cyclone ingest` measures it."
+            )
         self.folder, self.state = folder, state
+        self.edited = written.edited if (written := load_written(folder)) else []
         self.field, self.samples = read_openfoam(folder), read_samples(folder)
         flow, viscosity = read_means(folder), design.gas.kinematic_viscosity
         self.quality = mesh_quality(folder, flow, viscosity)
@@ -85,6 +93,8 @@ class SolvedCase:
         found.values["angular_momentum_imbalance"] = self.imbalance
         if state.status == "unconverged":
             found.warnings.insert(0, UNCONVERGED(f"Unconverged: {state.reason}."))
+        if self.edited:
+            found.warnings.insert(0, edited_warning(self.edited))
         found.warnings += [
             *imbalance_warnings(self.imbalance),
             *(RETRIED(f"It {retry}.") for retry in state.retries),
@@ -113,6 +123,10 @@ class SolvedCase:
                 for name, window in convergence.statistics.items()
             },
         }
+        if self.edited:
+            result.provenance["edited_files"] = self.edited
+        if (self.edited or design.cfd.overrides) and "turbulence_model" in self.field.source:
+            result.provenance["turbulence_model"] = self.field.source["turbulence_model"]
         add_error_bands(result)
         return result
 
@@ -154,4 +168,4 @@ def _provenance(plan: CasePlan, state: SolveState) -> dict[str, Any]:
         "solver_seconds": round(state.seconds, 1),
         "retries": state.retries,
         "started_from": state.started_from,
-    }
+    } | ({"overrides": cfd.overrides} if cfd.overrides else {})

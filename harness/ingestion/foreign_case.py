@@ -5,6 +5,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from harness.ingestion.idle_options import Reasons, idle_options
+from harness.ingestion.own_case import check_own_case
 from harness.ingestion.samples import measure_samples
 from harness.ingestion.setting import Setting
 from harness.ingestion.several import measure_cyclones
@@ -57,6 +58,7 @@ def measure_source(name: str, path: Path, setting: Setting) -> tuple[list[CaseRe
         results = [CaseResult(name, "failed", warnings=[why])]
     for result in results:
         _add_source(result, path, source, setting)
+        check_own_case(result, resolve(path), setting.spec)
     return results, idle_options(source, setting, is_whole=is_whole)
 
 

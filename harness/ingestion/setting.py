@@ -67,7 +67,7 @@ def setting_of(options: IngestOptions, spec: Design | None) -> Setting:
         "spec": spec,
         "inlet_patches": (options.inlet_patch,) if options.inlet_patch else (),
         "outlet_patches": (options.outlet_patch,) if options.outlet_patch else (),
-        "finder_radius": options.outlet_diameter and options.outlet_diameter / 2,
+        "finder_radius": options.outlet_diameter and float(options.outlet_diameter) / 2,
         "finder_depth": options.vortex_finder_length,
         "spare_finder": spec and (spec.geometry.outlet_radius, spec.geometry.vortex_finder_length),
     }

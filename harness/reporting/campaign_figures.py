@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from harness.calibration.record import DataSet
+from harness.reporting.set_up_figures import set_up_figures
 from harness.results.result import CaseResult
 from postproc.plots.style import COLOURS, legend_below, panels, plain, plain_log_scale
 from postproc.units import split_quantity
@@ -61,10 +62,15 @@ def _positions(typed: list[Any]) -> tuple[list[Any], str]:
     return [plain(str(value)[:14]) for value in typed], ""
 
 
+def short_key(key: str) -> str:
+    """An override goes by the end of its path."""
+    return "/".join(key.split("/")[-2:])
+
+
 def plot_trend(results: Sequence[CaseResult], key: str) -> Figure:
     swept = [r for r in results if r.design and key in r.design.swept]
     positions, unit = _positions([r.design.swept[key] for r in swept if r.design])
-    figure, axes = panels(3, height=2.6, legend=0.3)
+    figure, axes = panels(3, height=2.6, legend=0.45)
     for axis, (quantity, label) in zip(axes, LABELS.items(), strict=True):
         _scatter(
             axis,
@@ -74,7 +80,10 @@ def plot_trend(results: Sequence[CaseResult], key: str) -> Figure:
                 if quantity in r.values
             ],
         )
-        axis.set(xlabel=plain(key + unit), ylabel=label)
+        axis.set(xlabel=plain(short_key(key) + unit), ylabel=label)
+        if sum(len(x) for x in set(positions) if isinstance(x, str)) > 24:
+            axis.tick_params("x", labelrotation=20, labelsize=8)
+            axis.xaxis.labelpad = 0
     legend_below(figure, axes[0], 3)
     return figure
 
@@ -118,8 +127,13 @@ def plot_trade_off(results: Sequence[CaseResult]) -> Figure:
 
 def campaign_figures(results: Sequence[CaseResult]) -> dict[str, Figure]:
     figures = {"trade-off": plot_trade_off(results)} if best_designs(results) else {}
+    figures |= set_up_figures(results)
     keys = dict.fromkeys(
-        key for r in results if r.design and r.values for key in r.design.swept if key != "name"
+        key
+        for r in results
+        if r.design and r.values
+        for key in r.design.swept
+        if key not in ("name", "cfd.overrides")
     )
     return figures | {f"trend-{key}": plot_trend(results, key) for key in list(keys)[:MOST_TRENDS]}
 

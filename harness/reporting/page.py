@@ -12,7 +12,12 @@ from harness.calibration.record import Calibration
 from harness.campaign.local import available_cores
 from harness.design.point import parameters_of
 from harness.optimisation.record import Optimisation
-from harness.reporting.campaign_figures import best_designs, campaign_figures, plot_parity
+from harness.reporting.campaign_figures import (
+    best_designs,
+    campaign_figures,
+    plot_parity,
+    short_key,
+)
 from harness.reporting.case_figures import case_figures
 from harness.reporting.findings import case_warnings
 from harness.reporting.html import embedded, write_page
@@ -68,6 +73,8 @@ def write_report(
 ) -> None:
     best = {result.case for result in best_designs(results)}
     chosen = to_illustrate(results, search) if chosen is None else chosen
+    whole = {result.case: result for result in chosen}  # the others may lack their profiles
+    overview = campaign_figures([whole.get(result.case, result) for result in results])
     warnings: dict[str, list[str]] = {}
     for result in results:
         for warning in result.warnings:
@@ -88,11 +95,12 @@ def write_report(
             )
         )[:8],
         best=best,
+        short_key=short_key,
         search=search and search_context(search),
         quantities=QUANTITIES,
         parameters_of=parameters_of,
         pictures=dict(zip((result.case for result in chosen), _illustrate(chosen), strict=True)),
-        overview={name: embedded(figure) for name, figure in campaign_figures(results).items()},
+        overview={name: embedded(figure) for name, figure in overview.items()},
         **_calibration_context(calibration),
     )
 

@@ -1,12 +1,16 @@
 """What is known of one case."""
 
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 from harness.design.point import Design, parameters_of
 from harness.results.error_band import BANDED, Band
-from harness.results.expected import Expected, no_expected
+from harness.results.expected import EXPECTED_COLUMNS, Expected, expected_cells, no_expected
+from harness.results.frames import Rows, grade_rows, history_rows, in_brief, profile_rows
+from harness.results.listing import Listing, frame_of
+from harness.spec.fields import suggest
 from harness.upgrades.cases import numerics_revision
+from postproc.errors import InputError
 from postproc.field import Array
 from postproc.meridian import MeridianField
 from postproc.profiles import Profile
@@ -43,8 +47,10 @@ QUANTITIES = {
     "angular_momentum_imbalance": ("Angular-momentum imbalance", ""),
 }
 
+Table = Literal["cases", "profiles", "grade_curve", "history"]
 
-@dataclass
+
+@dataclass(repr=False)
 class CaseResult:
     """`values`, `uncertainty` and `error_band` are keyed as QUANTITIES is, and lack what is unknown.
 
@@ -92,6 +98,67 @@ class CaseResult:
             **warning_lists(self.warnings),
             "provenance": self.provenance,
         }
+
+    def to_frame(self, table: Table = "cases") -> Any:
+        """A pandas DataFrame: of the case's figures in one row, or of one of its curves."""
+        return Results([self]).to_frame(table)
+
+    def plot(self, name: str | None = None) -> Any:
+        """The matplotlib figure of this name, or else all of them by name."""
+        return _plot(self, name)
+
+    def __repr__(self) -> str:
+        doubts = dict.fromkeys(code_of(doubt).name for doubt in self.doubts)
+        state = ", ".join(dict.fromkeys([self.status, *doubts]))
+        count = len(self.warnings)
+        parts = [state, in_brief(self.values), count and f"{count} warning{'s' * (count > 1)}"]
+        return f"<CaseResult {self.case}: {'; '.join(part for part in parts if part)}>"
+
+
+class Results(Listing[CaseResult]):
+    """A list of cases."""
+
+    def to_frame(self, table: Table = "cases") -> Any:
+        """A pandas DataFrame with a row for each case, or for each point of one of their curves."""
+        if table not in get_args(Table):
+            raise InputError(
+                f"There is no table named {table}; {suggest(str(table), get_args(Table))}"
+            )
+        return frame_of(
+            {"case": result.case, "status": result.status, "in_doubt": bool(result.doubts)} | row
+            for result in self
+            for row in _rows_of(result, table)
+        )
+
+    def plot(self, name: str | None = None) -> Any:
+        """As a case's, but of them all together. One case alone gives its own figures."""
+        return _plot(self[0] if len(self) == 1 else self, name)
+
+
+def _rows_of(result: CaseResult, table: Table) -> Rows:
+    if table == "profiles":
+        return profile_rows(result.profiles)
+    if table == "grade_curve":
+        return grade_rows(result.grade_curve)
+    if table == "history":
+        return history_rows(result.history)
+    row = (result.design.swept if result.design else {}) | result.summary()
+    bands = {
+        name: dict(zip(("low", "high"), band or (None, None), strict=True))
+        for name, band in row["error_band"].items()
+    }
+    expected = dict(zip(EXPECTED_COLUMNS, expected_cells(result.expected), strict=True))
+    rest = {key: value for key, value in row.items() if key not in ("expected", "provenance")}
+    return [rest | {"error_band": bands} | expected]
+
+
+def _plot(results: CaseResult | Results, name: str | None) -> Any:
+    import harness  # the public function, since drawing lies above this package
+
+    figures = harness.figures(results)
+    if name is not None and name not in figures:
+        raise InputError(f"There is no figure named {name}, only: {', '.join(figures) or 'none'}.")
+    return figures if name is None else figures[name]
 
 
 def numerics_of(result: CaseResult) -> int | None:

@@ -18,7 +18,8 @@ from harness.design.point import Design
 from harness.files import check_version, replacing
 from harness.results import hdf5
 from harness.results.numerics import FROM_EARLIER_NUMERICS, is_earlier
-from harness.results.result import QUANTITIES, CaseResult, numerics_of
+from harness.results.result import QUANTITIES, CaseResult, Results, numerics_of
+from harness.spec.arguments import one_or_many, path_of
 from harness.spec.fields import suggest
 from postproc import meridian
 from postproc.errors import InputError
@@ -67,11 +68,20 @@ def write_results(path: Path, results: Iterable[CaseResult], sources: Sequence[P
             _write_stages(group, result)
 
 
-def read_results(path: str | PathLike[str]) -> list[CaseResult]:
+def read_results(path: str | PathLike[str]) -> Results:
     """The cases of an output folder, or of a results.h5 itself."""
-    path = Path(path)
+    path = path_of(path, "The output folder")
     with _cases_in(path / STORE_NAME if path.is_dir() else path) as cases:
-        return [_read_case(cases[key]) for key in sorted(cases)]
+        return Results(_read_case(cases[key]) for key in sorted(cases))
+
+
+def results_of(given: object, name: str) -> Results:
+    """Of an argument that takes results, or the output folders that hold them."""
+    found = Results()
+    for one in one_or_many(given):
+        is_result = isinstance(one, CaseResult)
+        found += [one] if is_result else read_results(path_of(one, name, " or results"))
+    return found
 
 
 def read_numbers(path: Path) -> CaseResult:
@@ -131,6 +141,16 @@ def pick_cases(results: Sequence[CaseResult], names: Sequence[str]) -> list[Case
             )
         picked.append(left.pop(index))
     return picked
+
+
+def with_unique_names(results: list[CaseResult]) -> list[CaseResult]:
+    """Renames them in place."""
+    taken: set[str] = set()
+    for result in results:
+        names = (f"{result.case}-{n}" if n > 1 else result.case for n in range(1, len(results) + 2))
+        result.case = next(name for name in names if name not in taken)
+        taken.add(result.case)
+    return results
 
 
 def _write_arrays(group: h5py.Group, arrays: Mapping[str, Any]) -> h5py.Group:

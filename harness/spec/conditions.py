@@ -11,6 +11,7 @@ from harness.design.point import CfdSettings
 from harness.spec.cfd_section import CfdSection
 from harness.spec.fields import Problem
 from harness.spec.gas_state import GasState
+from harness.spec.overrides import check_files_exist
 from harness.spec.plant_units import CONCENTRATION, FLOW_RATE, Amount
 from harness.spec.schema import DustSection, FlowSection
 from harness.spec.size_table import AerodynamicSizes
@@ -79,6 +80,7 @@ def build_cfd(section: CfdSection, geometry: Geometry, dust: Dust | None) -> Cfd
                 f"cfd.{key}",
                 f"is for axisymmetric cases {'with' if key.startswith('vane') else 'without'} vanes only",
             )
+    check_files_exist(section.overrides or {}, section.turbulence_model, is_3d=is_3d)
     return CfdSettings(**vars(section))
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from harness.spec.document import MOST_CASES, Settings, known_keys, suggest_key, without_indices
 from harness.spec.fields import Problem, suggest
+from harness.spec.overrides import is_override, with_entry_paths
 from harness.spec.settings_table import REMARKS, read_settings
 from postproc.units import split_quantity
 
@@ -61,7 +62,7 @@ def expand_sweep(section: Any, folder: Path) -> list[Settings]:
         raise Problem(f"sweep.{SKIP}", "must be true or false, without quotes")
     options = ("method", SKIP, *METHODS[method])
     given = flatten({key: value for key, value in section.items() if key not in options})
-    axes = {key: axis_of(key, value) for key, value in given.items()}
+    axes = {key: axis_of(key, value) for key, value in with_entry_paths(given).items()}
     if method in ("sobol", "latin-hypercube"):
         return _sampled(
             method,
@@ -114,7 +115,7 @@ def flatten(section: dict[str, Any], prefix: str = "", *, whole: str = "") -> di
 
 def axis_of(key: str, given: Any) -> list[Any] | Range:
     place = f"sweep.{key}"
-    if without_indices(key) not in known_keys():
+    if without_indices(key) not in known_keys() and not is_override(key):
         option = suggest(key, ("method", "samples", "seed", "file", SKIP))
         hint = option if "." not in key and option.endswith("?") else suggest_key(key)
         raise Problem(place, f"is not a key of the spec; {hint}")

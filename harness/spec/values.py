@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from numbers import Integral, Real
 from typing import Any
 
+from harness.spec.arguments import frame_as_file, is_frame
 from harness.spec.document import Document, lower_keys
 from harness.spec.fields import Problem, with_si_unit
 from harness.spec.quantities import check_separators, map_quantities
@@ -12,6 +13,10 @@ from postproc.errors import InputError
 
 
 def _plain(value: Any, key: str, removals: bool) -> Any:
+    if is_frame(value):
+        if not key.lower().endswith("file"):
+            raise Problem(key, "cannot be a DataFrame; only dust.file and sweep.file take one")
+        value = frame_as_file(value)
     if hasattr(value, "tolist"):  # numpy's arrays and scalars
         value = value.tolist()
     if value is None or isinstance(value, str | bool):

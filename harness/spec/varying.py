@@ -1,6 +1,7 @@
 """A design with some keys of its spec changed."""
 
 import hashlib
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -11,6 +12,7 @@ from harness.design.point import Design
 from harness.spec.building import FLOW_KEYS, design_at
 from harness.spec.cases import log_gas_warnings
 from harness.spec.document import Document, Settings, known_keys, suggest_key, without_indices
+from harness.spec.overrides import is_override, with_entry_paths
 from harness.spec.restating import document_of
 from harness.spec.sweep import flatten
 from harness.spec.values import from_python
@@ -34,6 +36,7 @@ def vary(design: Design, changes: Mapping[str, Any]) -> Design:
     stored by 0.2.0, or altered by hand) holds its proportions, its actual flow through all tubes
     and its dust for each actual cubic metre.
     """
+    design = getattr(design, "design", None) or design  # a result stands for its design
     if not isinstance(design, Design):
         raise InputError(
             f"vary takes one Design, not a {type(design).__name__}. Get one from "
@@ -41,10 +44,11 @@ def vary(design: Design, changes: Mapping[str, Any]) -> Design:
         )
     place = f"vary({design.name})"
     settings = flatten(from_python(changes, place, removals=True), whole="gas.composition")
+    settings = with_entry_paths(settings)
     for key in settings:
         if key.partition(".")[0] in ("sweep", "optimise"):
             raise InputError(f"{place}: {key}: vary makes one design; call it for each value.")
-        if without_indices(key) not in known_keys():
+        if without_indices(key) not in known_keys() and not is_override(key):
             raise InputError(f"{place}: {key}: unknown key; {suggest_key(key)}")
     document = document_of(design)
     _check_gas_can_follow(document, settings, place)
@@ -81,7 +85,7 @@ def _check_gas_can_follow(document: Document, settings: Settings, place: str) ->
 
 def _name(base: str, settings: Settings) -> str:
     """Of its own, so that the variants of one design can be run together."""
-    changes = [f"{key.rpartition('.')[2]} {value}" for key, value in settings.items()]
+    changes = [f"{re.split('[./]', key)[-1]} {value}" for key, value in settings.items()]
     name = ", ".join([base, *changes])
     if len(name) <= _LONGEST_NAME and name.isprintable():
         return name

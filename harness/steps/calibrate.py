@@ -2,57 +2,85 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from os import PathLike
 from pathlib import Path
 
 from harness.calibration.data_sets import fit_all
 from harness.calibration.drop_choice import implied_drop
 from harness.calibration.drops import DROPS, Drop
-from harness.calibration.observations import Observation, observe, observe_rig
+from harness.calibration.observations import observe, observe_rig
 from harness.calibration.record import Calibration
+from harness.design.point import Design
 from harness.files import Location
 from harness.models import all_models
 from harness.models.base import Model
+from harness.results.result import CaseResult
+from harness.spec.arguments import (
+    DataFrame,
+    frame_as_file,
+    is_frame,
+    names_of,
+    one_or_many,
+    path_of,
+)
 from harness.spec.document import Document
 from harness.spec.fields import suggest
 from harness.spec.loading import Source, read_document
+from harness.spec.restating import document_of
 from postproc.errors import InputError
 
+Sources = Location | CaseResult | DataFrame | Sequence[Location | CaseResult | DataFrame]
 
-def _base(spec: Source | None) -> tuple[Document | None, Path | None]:
+
+def _base(spec: Source | Design | None) -> tuple[Document | None, Path | None]:
     """What a table's rows leave out, and the path that its files are relative to."""
     if isinstance(spec, Mapping):
         return read_document(spec), Path("spec")
-    return (read_document(Path(spec)), Path(spec)) if spec else (None, None)
+    if isinstance(spec, Design):
+        return document_of(spec), Path("spec")
+    if spec is None or spec == "":
+        return None, None
+    path = path_of(spec, "spec", ", a dict or a Design")
+    return read_document(path), path
+
+
+def _sorted_out(sources: Sources) -> tuple[list[Path], list[CaseResult]]:
+    given = one_or_many(sources)
+    paths = [
+        frame_as_file(one)
+        if is_frame(one)
+        else path_of(one, "A source", ", results or a DataFrame")
+        for one in given
+        if not isinstance(one, CaseResult)
+    ]
+    results = {id(one): one for one in given if isinstance(one, CaseResult)}
+    return list(dict.fromkeys(paths)), list(results.values())
 
 
 def calibrate(
-    sources: Location | Sequence[Location],
+    sources: Sources,
     *,
-    spec: Source | None = None,
+    spec: Source | Design | None = None,
     models: Sequence[str] = (),
     constants: Sequence[str] = (),
     power_laws: bool = True,
     drop: Drop | None = None,
 ) -> Calibration:
-    """Fits the models to output folders and to tables of measurements.
+    """Fits the models to results or their output folders, and to tables of measurements or DataFrames.
 
     `spec` gives what the tables' rows leave out. `constants` are fitted even where
     cross-validation would leave them at the textbook's value; one that the data cannot
     identify raises InputError. `drop` is the pressure drop to fit: "area-mean", "wall-tap" or
     "total". Without it, that is the one which the tables name, or else the area-mean one.
     """
-    from harness.results.store import read_results
+    from harness.results.store import read_results, with_unique_names
 
-    if drop is not None and drop not in DROPS:
-        raise InputError(f"There is no drop named {drop}; {suggest(drop, DROPS)}")
-    chosen = _chosen(models, constants)
-    observations: list[Observation] = []
-    left_out: dict[str, str] = {}
+    if drop is not None and str(drop) not in DROPS:
+        raise InputError(f"There is no drop named {drop}; {suggest(str(drop), DROPS)}")
+    constants = names_of(constants, "constants")
+    chosen = _chosen(names_of(models, "models"), constants)
+    paths, results = _sorted_out(sources)
+    observations, left_out = observe(with_unique_names([replace(r) for r in results]))
     notes: list[str] = []
-    paths = list(
-        dict.fromkeys(map(Path, [sources] if isinstance(sources, str | PathLike) else sources))
-    )
     for path in paths:
         if path.is_dir() or path.suffix == ".h5":
             prefix = f"{path.resolve().name}/" if len(paths) > 1 else ""

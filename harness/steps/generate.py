@@ -7,9 +7,11 @@ from harness.campaign.campaign import Campaign
 from harness.campaign.folder import claim, list_cases
 from harness.campaign.identity import flow_name
 from harness.files import Location
+from harness.foam.case import check_overrides
 from harness.foam.installation import dialect_for
 from harness.foam.plan import plan_case
 from harness.foam.solve import prepare
+from harness.spec.arguments import path_of
 from harness.spec.loading import Specs, load_specs
 
 
@@ -19,7 +21,8 @@ def generate(spec: Specs, output: Location, *, openfoam: str | None = None) -> d
     `openfoam` is what to write for: a version such as "v2312" or "13", which need not be
     installed, or an installation's folder. By default it is the one found.
     """
-    campaign, dialect = Campaign(Path(output), load_specs(spec)), dialect_for(openfoam)
+    campaign, dialect = Campaign(path_of(output, "output"), load_specs(spec)), dialect_for(openfoam)
+    check_overrides(campaign.designs)
     with claim(campaign.output, "run"):
         list_cases(campaign.output, campaign.designs)
         for flow, designs in campaign.flows.items():
