@@ -6,11 +6,11 @@ from harness.design.geometry import Geometry
 from harness.design.point import Design
 from harness.foam.inlet import inlet_closure
 from harness.foam.seed import seed_core_radius, seed_swirl
+from harness.foam.set_up import set_up_warnings
 from harness.foam.walls import plan_walls
 from harness.meshing.blade import BLOCKAGE_RANGE, Blade
 from postproc.warning_codes.cfd import (
     COARSE_LES,
-    EDDY_VISCOSITY,
     MACH_NUMBER,
     MESHED_VANES,
     REYNOLDS_NUMBER,
@@ -41,12 +41,7 @@ def cfd_warnings(design: Design, peak_swirl: float | None = None) -> list[str]:
                 f"set-up is meant for {least:.2g} to {most:.2g}."
             )
         )
-    if design.cfd.turbulence_model == "kEpsilon":
-        found.append(
-            EDDY_VISCOSITY(
-                "An eddy-viscosity model gives nearly solid-body rotation: do not trust n or d50."
-            )
-        )
+    found += set_up_warnings(design.cfd)
     if design.cfd.turbulence_model == "WALE":
         found.append(
             COARSE_LES(

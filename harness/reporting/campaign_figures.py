@@ -82,7 +82,8 @@ def plot_trend(results: Sequence[CaseResult], key: str) -> Figure:
         )
         axis.set(xlabel=plain(short_key(key) + unit), ylabel=label)
         if sum(len(x) for x in set(positions) if isinstance(x, str)) > 24:
-            axis.tick_params("x", labelrotation=20, labelsize=8)
+            for name in axis.get_xticklabels():
+                name.set(rotation=15, fontsize=8, ha="right", rotation_mode="anchor")
             axis.xaxis.labelpad = 0
     legend_below(figure, axes[0], 3)
     return figure

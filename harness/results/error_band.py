@@ -91,7 +91,7 @@ def shipped_model_errors() -> dict[str, ModelError]:
 
 def why_not_validated(cfd: CfdSettings) -> str | None:
     """The set-up, in words, if the default CFD's comparison with measurement says nothing of it."""
-    return cfd.variant or ("the kEpsilon model" if cfd.turbulence_model == "kEpsilon" else None)
+    return cfd.variant or (f"the {cfd.turbulence_model} model" if cfd.has_eddy_viscosity else None)
 
 
 def cfd_spread(quantity: str, design: Design) -> Spread | None:

@@ -60,9 +60,12 @@ def lower_keys(value: Any) -> Any:
         return value
     lowered = {}
     for key, item in value.items():
-        if key.strip().lower() in lowered:
+        # OpenFOAM's names, which stand below cfd.overrides, keep their letter case.
+        start, overrides, _ = key.strip().lower().partition("overrides")
+        name = start + overrides + (key.strip()[len(start + overrides) :] if overrides else "")
+        if name in lowered:
             raise Problem(key, "is given twice, in different letter case; remove one")
-        lowered[key.strip().lower()] = lower_keys(item)
+        lowered[name] = item if overrides else lower_keys(item)
     return lowered
 
 
