@@ -1,5 +1,6 @@
 """What Python callers give in place of a file or a number, checked and made plain."""
 
+import csv
 import hashlib
 import math
 import sys
@@ -64,7 +65,8 @@ def frame_as_file(frame: DataFrame) -> Path:
     """So that it is read by the same rules as a file. An index counts if it has a name."""
     if any(name is not None for name in frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
-    text = frame.map(_cell).to_csv(index=False, lineterminator="\n").encode()
+    # In quotes, the words of a lone heading stay together.
+    text = frame.map(_cell).to_csv(index=False, quoting=csv.QUOTE_ALL).encode()
     path = Path(_scratch().name, hashlib.sha256(text).hexdigest()[:8], "DataFrame.csv")
     path.parent.mkdir(exist_ok=True)
     path.write_bytes(text)

@@ -153,6 +153,8 @@ def test_a_diverged_case_is_retried_and_that_is_recorded(tmp_path, reference, no
     (result,) = harness.run(sabotaged(tmp_path), tmp_path / "out")
     assert result.status == "converged"
     assert "more correctors" in result.provenance["retries"][0]
+    assert "without the edits to 0/U" in result.provenance["retries"][0] and not result.doubts
+    assert list(tmp_path.glob("out/cases/*/edited-by-hand/0/U"))
     assert agrees(result.values, reference)
 
 
