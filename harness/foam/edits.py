@@ -8,6 +8,7 @@ import re
 import shutil
 import tempfile
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
@@ -172,18 +173,33 @@ def edits_behind(folder: Path) -> list[str]:
     return found or changed_conditions(folder)
 
 
+def _edited_now(folder: Path) -> list[str]:
+    written = load_written(folder)
+    differing = _differing(folder, written) if written else ()
+    return [name for name in differing if name in (*_WATCHED, *_MESH) and name != CONTROLS]
+
+
+@contextmanager
+def keeping_edits(folder: Path) -> Iterator[None]:
+    """Within it the case may be written again. Afterwards its edited files are as they were."""
+    names = _edited_now(folder)
+    kept = {file: file.read_bytes() for name in names if (file := locate(folder / name))}
+    try:
+        yield
+    finally:
+        for name in names:
+            if (folder / name) not in kept:
+                (folder / name).unlink(missing_ok=True)
+        for file, data in kept.items():
+            file.parent.mkdir(exist_ok=True)
+            file.write_bytes(data)
+
+
 def set_edits_aside(folder: Path) -> list[str]:
-    """So that a case can be written again without losing them. Returns their names."""
-    if (written := load_written(folder)) is None:
-        return []
-    names = list(dict.fromkeys([*written.edited, *_differing(folder, written)]))
-    for name in names:
-        # A record is a file like any other, so it may name anything.
-        is_inside = (folder / name).resolve().is_relative_to(folder.resolve())
-        if is_inside and (file := locate(folder / name)):
-            kept = folder / SET_ASIDE / file.relative_to(folder)
-            kept.parent.mkdir(parents=True, exist_ok=True)
-            file.replace(kept)
-    if names:
-        (folder / "log.checkMesh").unlink(missing_ok=True)  # so that it is meshed again
+    """So that a case can be written for another OpenFOAM without losing them. Returns their names."""
+    names = _edited_now(folder)
+    for file in filter(None, (locate(folder / name) for name in names)):
+        kept = folder / SET_ASIDE / file.relative_to(folder)
+        kept.parent.mkdir(parents=True, exist_ok=True)
+        file.replace(kept)
     return names

@@ -14,6 +14,7 @@ from harness.foam.edits import (
     CONTROLS,
     SET_ASIDE,
     is_meshed,
+    keeping_edits,
     note_edits,
     record_files,
     record_new_mesh,
@@ -75,17 +76,15 @@ def is_written(plan: CasePlan, folder: Path) -> bool:
     return state is not None and (state.org_version == plan.dialect.org_version or state.solved)
 
 
-def _set_aside(folder: Path) -> str:
-    names = ", ".join(set_edits_aside(folder))
-    return f", without the edits to {names}, which were moved to {SET_ASIDE}" if names else ""
-
-
 def prepare(plan: CasePlan, folder: Path) -> SolveState:
     """Writes the case, unless it is there already."""
     if not is_written(plan, folder):
         folder.mkdir(parents=True, exist_ok=True)
-        if note := _set_aside(folder):
-            _log.warning("%s: it is written again for another OpenFOAM%s.", plan.design.name, note)
+        if names := ", ".join(set_edits_aside(folder)):
+            _log.warning(
+                f"{plan.design.name}: it is written again for another OpenFOAM, without the edits "
+                f"to {names}. Those files are in {folder / SET_ASIDE}."
+            )
         discard_solution(folder)
         for log in folder.glob("log.*"):
             log.unlink()
@@ -228,14 +227,14 @@ class Solver:
         schedule = replace(
             self.plan.schedule.halved() if caution > 1 else self.plan.schedule, caution=caution
         )
-        note = _set_aside(self.folder)
-        discard_solution(self.folder)
         for log in self.folder.glob(SOLVER_LOGS):
             log.replace(self.folder / f"diverged-{caution}.{log.name}")
-        write_case(replace(self.plan, schedule=schedule), self.folder)
-        record_files(self.folder, self.plan.design)
+        with keeping_edits(self.folder):
+            discard_solution(self.folder)
+            write_case(replace(self.plan, schedule=schedule), self.folder)
+            record_files(self.folder, self.plan.design)
         state.schedule, state.started_from = schedule, _donor_name(self.plan)
-        state.retries.append(f"{reason}; {SAFER_SETTINGS[caution - 1]}{note}")
+        state.retries.append(f"{reason}; {SAFER_SETTINGS[caution - 1]}")
 
     def _watch(self, plan: CasePlan, monitors: Monitors, deadline: float) -> None:
         monitors.update()

@@ -12,6 +12,7 @@ import pytest
 
 import harness
 from harness.foam import solve
+from harness.foam.edits import record_files
 from tests.support import command, cyclone, write_spec
 
 pytestmark = pytest.mark.openfoam
@@ -146,6 +147,7 @@ def sabotaged(tmp_path):
     (folder / "0/U").write_text(
         re.sub(r"\(0 ([\d.]+) 0\)", r"(0 \1e3 0)", (folder / "0/U").read_text())
     )
+    record_files(folder, harness.load_spec(spec)[0])  # a retry would keep an edit
     return spec
 
 
@@ -153,8 +155,7 @@ def test_a_diverged_case_is_retried_and_that_is_recorded(tmp_path, reference, no
     (result,) = harness.run(sabotaged(tmp_path), tmp_path / "out")
     assert result.status == "converged"
     assert "more correctors" in result.provenance["retries"][0]
-    assert "without the edits to 0/U" in result.provenance["retries"][0] and not result.doubts
-    assert list(tmp_path.glob("out/cases/*/edited-by-hand/0/U"))
+    assert not result.doubts
     assert agrees(result.values, reference)
 
 

@@ -11,6 +11,9 @@ from foamlib import FoamCase
 import harness
 from harness.foam.edits import RECORD, edits_behind, load_written, note_edits
 from harness.foam.installation import require_openfoam
+from harness.foam.plan import plan_case
+from harness.foam.solve import Solver
+from harness.foam.state import load_state
 from tests.harness.campaign.test_campaign import SMALL
 from tests.support import design
 
@@ -62,6 +65,18 @@ def test_so_does_a_file_that_is_added_or_removed_unless_the_case_has_no_record(f
     assert edits_behind(folder) == []
 
 
+def test_a_retry_keeps_an_edit_and_another_flavour_sets_it_aside(folder):
+    case = design(**SMALL)
+    FoamCase(folder)[0]["nut"].boundary_field["walls"].update(ROUGH)
+    edited = (folder / "0/nut").read_text()
+    Solver(plan_case(case), folder, None, print)._retry(load_state(folder), "diverged")
+    assert FoamCase(folder).fv_solution["PIMPLE"]["nOuterCorrectors"] == 3
+    assert (folder / "0/nut").read_text() == edited and edits_behind(folder) == ["0/nut"]
+    other = "v2312" if load_state(folder).org_version else "13"
+    harness.generate(case, folder.parent.parent, openfoam=other)
+    assert (folder / "edited-by-hand/0/nut").read_text() == edited and not edits_behind(folder)
+
+
 @pytest.mark.openfoam
 def test_a_mesh_that_was_made_by_hand_counts_only_if_it_was_then_changed(folder):
     environment = require_openfoam().environment
@@ -78,10 +93,10 @@ def test_a_mesh_that_was_made_by_hand_counts_only_if_it_was_then_changed(folder)
 def test_a_case_that_is_edited_and_then_run_says_so_and_is_not_calibrated_on(
     folder, reference, no_report
 ):
-    FoamCase(folder)[0]["nut"].boundary_field["walls"].update(ROUGH)
+    FoamCase(folder)[0]["nut"].boundary_field["walls"]["kappa"] = 0.41
     out = folder.parent.parent
     (result,) = harness.run(design(**SMALL, dust=None), out)
-    assert FoamCase(folder)[-1]["nut"].boundary_field["walls"]["Ks"] == 0.002
+    assert FoamCase(folder)[-1]["nut"].boundary_field["walls"]["kappa"] == 0.41
     assert codes(result)[0] == "edited" and "0/nut differs" in result.doubts[0]
     assert not result.error_band and result.expected["pressure_drop_pa"] is None
     assert json.loads((out / "calibration.json").read_text())["data_sets"] == []

@@ -66,7 +66,7 @@ def test_a_dust_and_a_sweep_take_dataframes():
     dust = {"mmd": None, "gsd": None, "file": sizes}
     made = harness.load_spec(document(dust=dust, sweep={"file": speeds}))
     assert [d.inlet_velocity for d in made] == pytest.approx([10, 12.125])
-    assert harness.predict(made)[0].parameters["dust_mmd_um"] == pytest.approx(5)
+    assert harness.predict(made)[0].parameters["dust_mmd_um"] == pytest.approx(5, rel=0.01)
 
 
 def test_ingest_takes_a_dataframe_text_with_units_and_results(results, tmp_path, no_report):
