@@ -125,9 +125,9 @@ def _as_tracked(result: CaseResult) -> dict[str, float]:
 def observe(
     results: Iterable[CaseResult], origin: str = ""
 ) -> tuple[list[Observation], dict[str, str]]:
-    """Also returns the reason for each case that cannot be used."""
+    """Also returns the reason for each case that cannot be used. Each stage in series is a case."""
     observations, left_out = [], {}
-    for result in results:
+    for result in (stage for case in results for stage in (case, *case.stages[1:])):
         if (reason := reason_to_leave_out(result)) or result.design is None:
             left_out[result.case] = reason or ""
             continue

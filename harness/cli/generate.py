@@ -27,9 +27,9 @@ def generate(
     from harness.spec.loading import load_specs
     from harness.steps import generate as step
 
-    designs = every_stage(load_specs(specs))
+    designs = load_specs(specs)
     folders = step.generate(designs, output, openfoam=openfoam)
-    warnings = {design.name: cfd_warnings(design) for design in designs}
+    warnings = {design.name: cfd_warnings(design) for design in every_stage(designs)}
     if as_json:
         print_json(
             [

@@ -103,7 +103,8 @@ def stable_time_step(design: Design) -> float:
     core, fidelity = seed_core_radius(design), design.cfd.fidelity
     turning = CORE_TURN_PER_STEP[fidelity] * core / float(seed_swirl(design, core))
     row = AXIAL_SPACING * design.geometry.diameter
-    return min(turning, OUTLET_COURANT_NUMBER[fidelity] * row / design.outlet_velocity)
+    fastest = design.flow_rate / design.geometry.throat_area
+    return min(turning, OUTLET_COURANT_NUMBER[fidelity] * row / fastest)
 
 
 def plan_schedule(design: Design, time_step: float) -> Schedule:

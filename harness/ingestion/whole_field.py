@@ -73,14 +73,9 @@ def measure_field(name: str, path: Path | None, field: FlowField, setting: Setti
         found.warnings.append(
             FINDER_TAPERS(
                 f"The vortex finder tapers from {2 * seen.meridian.outline.finder_radius:.3g} m at the roof to {2 * lip:.3g} m "
-                "at its lip. The flow is measured so, but the models know only a straight one: there are no model constants."
+                "at its lip. The flow is measured so; the model constants are for a straight finder of its narrowest bore."
             )
         )
-        if design and "pressure_drop_pa" in found.values:
-            found.values["euler"] = (
-                found.values["pressure_drop_pa"] / design.inlet_velocity_pressure
-            )
-        design = None
     result = result_of(name, "ingested", found, design)
     result.meridian = seen.meridian if seen.has_finder else None
     result.grade_curve, result.history, result.overlays = curve, history, seen.sketch

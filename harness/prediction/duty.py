@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from harness.calibration.fitted_model import Interval
-from harness.results.expected import Expected
+from harness.results.expected import Expected, expected_in_brief
 from postproc.warning_codes.stored import warning_lists
 
 VELOCITY_RANGE = (5.0, 40.0)  # m/s in the inlet; only a velocity that is asked for lies outside
@@ -52,6 +52,12 @@ class Sizing:
     conditions: dict[str, Any] = field(default_factory=dict)
     expected: Expected = field(default_factory=dict)
     stage: int | None = None
+
+    def __repr__(self) -> str:
+        size = f"{self.tubes} x {self.diameter_m:.4g} m at {self.inlet_velocity_m_s:.3g} m/s"
+        return (
+            f"<Sizing {size}: {expected_in_brief(self.expected)}; warnings: {len(self.warnings)}>"
+        )
 
     def summary(self) -> dict[str, Any]:
         """The object that `--json` prints."""

@@ -10,7 +10,7 @@ from harness.calibration.fitted_model import Interval
 from harness.design.dust import Dust, overall_efficiency, penetration_and_percentiles
 from harness.design.point import Design
 from harness.models.base import Estimate, Model
-from harness.results.expected import Expected
+from harness.results.expected import Expected, expected_in_brief
 from harness.spec.echo import conditions_as_read
 from postproc.warning_codes.stored import warning_lists
 
@@ -62,6 +62,9 @@ class Prediction:
     def calibration_titles(self) -> list[str]:
         tables = [table for part in (self, *self.stages) for table in part.calibrated.values()]
         return list(dict.fromkeys(title for table in tables for title in table.values()))
+
+    def __repr__(self) -> str:
+        return f"<Prediction {self.case}: {expected_in_brief(self.expected)}; warnings: {len(self.warnings)}>"
 
     def summary(self) -> dict[str, Any]:
         """The object that `--json` prints."""

@@ -39,6 +39,14 @@ def value_of(expected: Expected, name: str, end: str = "value") -> float | None:
     return figure[end] if figure else None
 
 
+def expected_in_brief(expected: Expected) -> str:
+    forms = {"pressure_drop_pa": "drop {:.4g} Pa", "d50_um": "d50 {:.3g} um"}
+    known = [
+        form.format(value_of(expected, name)) for name, form in forms.items() if expected.get(name)
+    ]
+    return f"expected {', '.join(known)}" if known else "no expected answer"
+
+
 def expected_cells(expected: Expected) -> list[object]:
     """In the order of EXPECTED_COLUMNS."""
     cells: list[object] = []

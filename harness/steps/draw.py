@@ -7,6 +7,7 @@ from harness.design.stages import stage_index
 from harness.files import Location, replacing
 from harness.reporting.drawing.marks import Pen
 from harness.reporting.drawing.pages import sketch, workshop_page
+from harness.spec.arguments import path_of
 from harness.spec.loading import Specs, load_one
 from postproc.errors import InputError
 
@@ -28,7 +29,7 @@ def draw(
     `units` is "mm" or "in". Each stage in series has a page, unless `stage` chooses one. With
     `letters` it is a sketch of the two views, whose dimensions have their letters and no numbers.
     """
-    path = Path(output)
+    path = path_of(output, "output")
     kind = path.suffix.lower()[1:]
     if kind not in KINDS or not path.parent.is_dir():
         raise InputError(

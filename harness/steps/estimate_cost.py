@@ -1,7 +1,6 @@
 """The dry run: what a campaign would cost."""
 
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 from harness.campaign.campaign import Campaign
@@ -9,8 +8,10 @@ from harness.campaign.folder import check_ours
 from harness.campaign.local import available_cores
 from harness.design.stages import every_stage
 from harness.files import Location
+from harness.foam.case import check_overrides
 from harness.foam.plan import plan_case
 from harness.foam.validity import cfd_warnings
+from harness.spec.arguments import path_of
 from harness.spec.loading import Specs, load_specs
 from postproc.warning_codes.stored import code_names
 
@@ -36,8 +37,9 @@ class Cost:
 
 def estimate_cost(spec: Specs, output: Location, *, jobs: int | None = None) -> Cost:
     """Checks every case and writes nothing."""
-    campaign = Campaign(Path(output), every_stage(load_specs(spec)))
+    campaign = Campaign(path_of(output, "output"), every_stage(load_specs(spec)))
     check_ours(campaign.output, "run")
+    check_overrides(campaign.designs)
     unsolved = campaign.unsolved()
     seconds = [plan_case(campaign.flows[flow][0]).expected_seconds for flow in unsolved]
     wall = sum(seconds) / min(

@@ -6,6 +6,7 @@ from pathlib import Path
 from harness.campaign.campaign import Campaign
 from harness.campaign.folder import claim, list_cases
 from harness.campaign.identity import flow_name
+from harness.design.stages import every_stage
 from harness.files import Location
 from harness.foam.case import check_overrides
 from harness.foam.installation import dialect_for
@@ -21,7 +22,10 @@ def generate(spec: Specs, output: Location, *, openfoam: str | None = None) -> d
     `openfoam` is what to write for: a version such as "v2312" or "13", which need not be
     installed, or an installation's folder. By default it is the one found.
     """
-    campaign, dialect = Campaign(path_of(output, "output"), load_specs(spec)), dialect_for(openfoam)
+    campaign, dialect = (
+        Campaign(path_of(output, "output"), every_stage(load_specs(spec))),
+        dialect_for(openfoam),
+    )
     check_overrides(campaign.designs)
     with claim(campaign.output, "run"):
         list_cases(campaign.output, campaign.designs)

@@ -11,6 +11,7 @@ from harness.ingestion.cad.nearest import Nearest, nearest_to
 from harness.ingestion.cad.picture import picture_of
 from harness.ingestion.cad.spec_text import INLET_VELOCITY, dimensions, spec_text
 from harness.ingestion.setting import DIAMETER_RANGE
+from harness.spec.arguments import path_of
 from harness.spec.loading import make_design
 from postproc.errors import InputError, NotMeasurable
 from postproc.field import Array
@@ -29,7 +30,7 @@ def spec_from_surface(
 
     Returns what `cyclone init --from SURFACE --json` prints.
     """
-    source, target = Path(surface), Path(output)
+    source, target = path_of(surface, "surface"), path_of(output, "output")
     if target.exists():
         raise InputError(f"{target} exists already. Choose another name with -o.")
     try:

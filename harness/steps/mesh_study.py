@@ -9,6 +9,7 @@ from harness.design.point import Design
 from harness.design.stages import stage_alone
 from harness.files import write_versioned
 from harness.results.grid_convergence import GridConvergence, convergence_of
+from harness.results.listing import Listing
 from harness.results.result import CaseResult
 from harness.spec.loading import Specs, load_one
 from harness.steps.run import run
@@ -32,10 +33,10 @@ def mesh_study(
     jobs: int | None = None,
     slurm: Slurm | None = None,
     stage: int | None = None,
-) -> list[GridConvergence]:
+) -> Listing[GridConvergence]:
     """Solves the spec at three resolutions, and writes mesh-study.json beside the usual outputs."""
     results = run(resolutions_of(spec, stage), output, jobs=jobs, slurm=slurm)
-    return conclude(results, Path(output)) if results else []
+    return Listing(conclude(results, Path(output)) if results else [])
 
 
 def conclude(results: list[CaseResult], output: Path) -> list[GridConvergence]:

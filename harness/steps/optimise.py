@@ -20,6 +20,7 @@ from harness.optimisation.options import SearchOptions
 from harness.optimisation.record import Optimisation
 from harness.optimisation.space import Point, Space
 from harness.options import as_keywords
+from harness.spec.arguments import path_of
 from harness.spec.conditions import MOST_VANES_IN_3D
 from harness.spec.document import Document, parse_document, with_value
 from harness.spec.loading import MOST_BYTES, Source, read_document
@@ -36,7 +37,7 @@ def optimise(spec: Source, output: Location, options: SearchOptions) -> Optimisa
     `confirm` solves the winner and the starting shape in 3-D too. `calibration` is what the search
     starts from. The other options are `run`'s. It returns None while detached jobs are at work.
     """
-    return run_search(spec, Path(output), options, lambda *_: None)
+    return run_search(spec, path_of(output, "output"), options, lambda *_: None)
 
 
 def load_space(spec: Source, calibration: CalibrationSource, stage: int | None = None) -> Space:

@@ -7,6 +7,7 @@ from harness.prediction.grade_table import Sizes, read_sizes
 from harness.prediction.ranking import Ranking
 from harness.prediction.record import Prediction
 from harness.prediction.side_by_side import predict_designs
+from harness.results.listing import Listing
 from harness.spec.loading import Specs, load_specs
 
 
@@ -21,7 +22,7 @@ def predict(
     efficiency_model: str | None = None,
     whole_band: bool = False,
     sizes: Sizes = None,
-) -> list[Prediction]:
+) -> Listing[Prediction]:
     """The expected answer for each case of a spec, and what each analytic model says of it.
 
     `where`, such as "emission < 150 mg/Nm3 dry", keeps some of the cases; `sort`, such as "d50",
@@ -40,6 +41,7 @@ def predict(
         efficiency_model=efficiency_model,
         whole_band=whole_band,
     )
-    return ranking.select(
+    chosen = ranking.select(
         predict_designs(designs, fitted, sizes=read_sizes(sizes)), lambda case: case
-    ).rows
+    )
+    return Listing(chosen.rows)

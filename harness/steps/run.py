@@ -3,7 +3,6 @@
 import hashlib
 import json
 from importlib.metadata import version
-from pathlib import Path
 from typing import Any
 
 from harness.calibration.loading import CalibrationSource, load_calibration
@@ -19,7 +18,8 @@ from harness.foam.installation import check_openfoam
 from harness.options import as_keywords
 from harness.prediction.expectation import add_expected
 from harness.prediction.levels import shipped_levels
-from harness.results.result import CaseResult
+from harness.results.result import Results
+from harness.spec.arguments import path_of
 from harness.spec.emission import inlet_unit
 from harness.spec.loading import Specs, load_specs
 from harness.steps.run_options import RunOptions
@@ -30,17 +30,17 @@ _SUMMARIES_VERSION = 2
 
 
 @as_keywords(RunOptions)
-def run(spec: Specs, output: Location, options: RunOptions) -> list[CaseResult]:
+def run(spec: Specs, output: Location, options: RunOptions) -> Results:
     """Solves and measures every case, and writes the outputs. Called again, it resumes.
 
-    `timeout` is in seconds for each case. `openfoam` is the version or the folder of the one to
+    `timeout` is for each case. `openfoam` is the version or the folder of the one to
     solve with. A rig in `calibration` sets the level of each result's `expected`. The list is empty while detached jobs are at work.
     """
     from harness.results.store import read_results
 
-    campaign = Campaign(Path(output), every_stage(load_specs(spec)), options.solving)
+    campaign = Campaign(path_of(output, "output"), every_stage(load_specs(spec)), options.solving)
     summaries = run_campaign(campaign, lambda *_: None, rig_of(options.calibration))
-    return [] if summaries is None else read_results(output)
+    return Results() if summaries is None else read_results(output)
 
 
 def rig_of(source: CalibrationSource) -> Calibration | None:

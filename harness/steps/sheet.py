@@ -20,6 +20,7 @@ from harness.reporting.verdicts import verdict_of
 from harness.results.expected import has_figures
 from harness.results.result import CaseResult
 from harness.results.store import read_results
+from harness.spec.arguments import path_of
 from harness.spec.document import Document, parse_document
 from harness.spec.fields import Problem, suggest
 from harness.spec.loading import Specs, load_specs, read_document
@@ -48,13 +49,15 @@ class _Limits(NamedTuple):
 
 
 @as_keywords(SheetOptions)
-def sheet(source: Specs | CaseResult, output: Location, options: SheetOptions) -> Sheet:
+def sheet(
+    source: Specs | CaseResult | list[CaseResult], output: Location, options: SheetOptions
+) -> Sheet:
     """Writes a design's data sheet as HTML. `source` is a spec, an output folder or a result.
 
     Of a search's folder it takes the best design. The limits are those of the spec's [optimise],
     and those given here, which take their place. `units` is "si" or "us".
     """
-    path, system = Path(output), str(options.units).strip().lower()
+    path, system = path_of(output, "output"), str(options.units).strip().lower()
     if path.suffix.lower() not in (".html", ".htm") or not path.parent.is_dir():
         raise InputError(
             f"{path}: give a file that ends in .html, in a folder that exists. A browser prints it, or saves it as PDF."
@@ -107,6 +110,8 @@ def _subject(source: Any, case: str | None) -> tuple[Design, CaseResult | None, 
         if search:
             return result.design, result, _limits_of(search)
         source = result
+    if isinstance(source, list) and source and all(isinstance(r, CaseResult) for r in source):
+        source = _chosen(source, case)
     if isinstance(source, CaseResult):
         if source.design is None:
             raise InputError(f"{source.case}: its design is not known. Ingest it with a --spec.")

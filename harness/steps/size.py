@@ -20,12 +20,13 @@ from harness.prediction.targets import (
     whole_number,
 )
 from harness.prediction.texas_sizing import DESIGN_VELOCITIES
+from harness.results.listing import Listing
 from harness.spec.loading import Specs, load_one
 from postproc.errors import InputError
 
 
 @as_keywords(SizeOptions)
-def size(spec: Specs, options: SizeOptions) -> list[Sizing]:
+def size(spec: Specs, options: SizeOptions) -> Listing[Sizing]:
     """Scales the spec's cyclone to carry the spec's flow. A quantity is text, or a number in SI.
 
     It gives the fewest tubes that meet all that is asked, and the next few. Each is as large as
@@ -37,7 +38,7 @@ def size(spec: Specs, options: SizeOptions) -> list[Sizing]:
     them all to the targets and limits.
     """
     with sizer_for(spec, options) as sizer:
-        return sizer.sizes(whole_number(options.tubes, "tubes", MOST_TUBES))
+        return Listing(sizer.sizes(whole_number(options.tubes, "tubes", MOST_TUBES)))
 
 
 @contextmanager

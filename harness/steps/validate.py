@@ -16,6 +16,7 @@ from harness.files import Location, read_versioned, write_versioned
 from harness.prediction.levels import FORMAT_VERSION as LEVELS_VERSION
 from harness.resources import CASES
 from harness.results.error_band import SHIPPED_MODEL_ERROR
+from harness.spec.arguments import path_of
 from harness.steps.run import run_campaign
 from harness.validation.expected_fit import ExpectedFit
 from harness.validation.expected_scores import agreements, expected_scores
@@ -57,12 +58,13 @@ def validate(
     With an `output`, validation.html and validation.json are written there, with the fits
     of the expected answer and of the error bands. `observe` is told of the solving's progress.
     """
+    output = None if output is None else path_of(output, "output")
     if solve and output is None:
         raise InputError("Solving needs a folder: give -o DIR.")
     fitted, points = load_calibration(calibration), measurements()
     checks = list(swirl_checks())
     if solve and output is not None:
-        cfd, notes = _solve(Path(output), [p for _, p in points] + checks, jobs, observe), []
+        cfd, notes = _solve(output, [p for _, p in points] + checks, jobs, observe), []
     else:
         cfd = read_versioned(SHIPPED_CFD, "validation CFD", FORMAT_VERSION)["results"]
         notes = [
@@ -101,7 +103,7 @@ def validate(
         installation=list(installed_drops(solved, levels)),
     )
     if output is not None:
-        _write(Path(output), validation, files)
+        _write(output, validation, files)
     return validation
 
 

@@ -3,7 +3,6 @@
 import os
 import sys
 from collections.abc import Sequence
-from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -14,12 +13,14 @@ from harness.files import Location, write_text
 from harness.reporting.scenes import build_scene, volume_of
 from harness.results.result import CaseResult
 from harness.results.store import pick_cases, read_results
+from harness.spec.arguments import names_of, one_or_many, path_of
 from harness.spec.fields import suggest
 from harness.steps.doctor import can_render
 from postproc.errors import InputError
 from postproc.scenes.scene import FIELDS, LAYERS
 
 DEFAULT_LAYERS = ("wall", "slice", "streamlines", "core")
+_NO_FOLDER = Path(os.devnull, "results")
 
 
 def has_display() -> bool:
@@ -29,7 +30,7 @@ def has_display() -> bool:
 
 
 def view(
-    sources: Location | Sequence[Location],
+    sources: Location | CaseResult | Sequence[Location | CaseResult],
     *,
     cases: Sequence[str] = (),
     field: str = "tangential",
@@ -40,9 +41,11 @@ def view(
     """Opens a window, or writes `output`: .png, .html, or .vtu for ParaView.
 
     With no display and no `output` it writes view.png. Returns the file that was written.
-    `stage` chooses among cyclones in series.
+    `stage` chooses among cyclones in series. A 3-D case that we solved shows its own mesh only
+    when it is given by its folder; given as a result, it shows its mean round the axis.
     """
-    target = Path(output) if output else None if has_display() else Path("view.png")
+    target = path_of(output, "output") if output else None if has_display() else Path("view.png")
+    layers = names_of(layers, "layers")
     suffix = target.suffix.lower() if target else ""
     if target and (suffix not in (".png", ".html", ".vtu") or not target.parent.is_dir()):
         raise InputError(
@@ -51,9 +54,7 @@ def view(
     for what, names, known in (("field", [field], FIELDS), ("layer", layers, LAYERS)):
         for name in set(names) - set(known):
             raise InputError(f"There is no {what} named {name}; {suggest(name, known)}")
-    chosen = _choose(
-        [Path(s) for s in ([sources] if isinstance(sources, str | PathLike) else sources)], cases
-    )
+    chosen = _choose(one_or_many(sources), names_of(cases, "cases"))
     chosen = [(path, result and _stage_of(result, stage)) for path, result in chosen]
     if target and suffix == ".vtu":
         if len(chosen) > 1 or chosen[0][1] is None:
@@ -126,14 +127,19 @@ def _html_of(plotter: Any) -> str:
             del sys.modules[hidden]
 
 
-def _choose(paths: list[Path], names: Sequence[str]) -> list[tuple[Path, CaseResult | None]]:
+def _choose(sources: list[Any], names: Sequence[str]) -> list[tuple[Path, CaseResult | None]]:
+    given = [one for one in sources if isinstance(one, CaseResult)]
+    paths = [
+        path_of(s, "A source", " or results") for s in sources if not isinstance(s, CaseResult)
+    ]
     specs = [path for path in paths if path.suffix.lower() == ".toml"]
     folders = {path: read_results(path) for path in paths if path not in specs}
     owners = {id(result): path for path, results in folders.items() for result in results}
+    owners |= dict.fromkeys(map(id, given), _NO_FOLDER)
     if names:
-        picked = pick_cases([result for results in folders.values() for result in results], names)
+        picked = pick_cases(given + [one for results in folders.values() for one in results], names)
     else:
-        picked = [
+        picked = given + [
             next((r for r in results if r.meridian), results[0]) for results in folders.values()
         ]
     for result in picked:
@@ -141,6 +147,6 @@ def _choose(paths: list[Path], names: Sequence[str]) -> list[tuple[Path, CaseRes
             raise InputError(
                 f"{result.case} has no flow field to show. {' '.join(result.warnings[-1:])}"
             )
-    if len(picked) + len(specs) > 2 or (picked and specs):
+    if len(picked) + len(specs) not in (1, 2) or (picked and specs):
         raise InputError("Give one or two cases, or one or two specs.")
     return [(owners[id(result)], result) for result in picked] or [(spec, None) for spec in specs]

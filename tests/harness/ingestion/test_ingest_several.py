@@ -54,7 +54,8 @@ def test_a_tapered_vortex_finder(ingested, tmp_path):
         block.points = np.column_stack([scale * x, scale * y, z])
     found = ingested(export(squeezed, "patches", tmp_path), density=DENSITY)
     assert_right(found, 1)
-    assert found.design is None and "finder-tapers" in code_names(found.warnings)
+    assert "finder-tapers" in code_names(found.warnings)
+    assert found.design.geometry.vortex_finder_lip_diameter == pytest.approx(0.32, rel=0.03)
     outline = harness.read_results(tmp_path / "out")[0].meridian.outline
     assert outline.finder_lip_radius == pytest.approx(0.16, rel=0.03)
     assert outline.finder_radii(lip / 2) == pytest.approx((0.2, 0.25), rel=0.03)

@@ -47,6 +47,23 @@ def test_results_show_themselves_briefly_and_give_tables(results):
     assert result.to_frame("history")["time_s"].is_monotonic_increasing
 
 
+def test_so_do_predictions_and_sizes():
+    predicted, sized = harness.predict(STAIRMAND), harness.size(STAIRMAND, d50="3 um")
+    drop = predicted[0].expected["pressure_drop_pa"]["value"]
+    assert predicted.to_frame()["expected.pressure_drop_pa.value"].tolist() == [drop]
+    assert f"{drop:.4g} Pa" in repr(predicted) and "d50 3 um" in repr(sized[0])
+    assert sized.to_frame()["tubes"].tolist() == [size.tubes for size in sized]
+
+
+def test_view_and_sheet_take_results(results, tmp_path):
+    by_result, by_folder = (
+        harness.view(source, output=tmp_path / name).read_bytes()
+        for source, name in ((results, "a.vtu"), (STORED, "b.vtu"))
+    )
+    assert by_result == by_folder
+    assert harness.sheet(results, tmp_path / "a.html").result is results[0]
+
+
 def test_calibrate_takes_results_and_dataframes_as_it_takes_their_files(results, tmp_path):
     by_folder = constants(harness.calibrate(STORED, models=["shepherd-lapple"]))
     assert by_folder == constants(harness.calibrate(results, models="shepherd-lapple"))
@@ -124,6 +141,10 @@ def test_set_ups_of_one_cyclone_are_drawn_together_and_reported(results, tmp_pat
         lambda: harness.ingest(RIG, "out", density="1.2 m"),
         lambda: harness.ingest(RIG, "out", window=3),
         lambda: harness.ingest(RIG, "out", length_unit=1e-3),
+        lambda: harness.run(STAIRMAND, None),
+        lambda: harness.status(3),
+        lambda: harness.view([]),
+        lambda: harness.write_stl(STAIRMAND, "absent/a.stl"),
         lambda: harness.run(STAIRMAND, "out", timeout="soon"),
         lambda: harness.run(STAIRMAND, "out", jobs="two"),
         lambda: harness.run(STAIRMAND, "out", slurm=True),
