@@ -74,7 +74,8 @@ def _refuse_misspelling(name: str, known: dict[str, Entry]) -> None:
 
 
 def _with_new(text: str, within: Entry, name: str, body: str, depth: int) -> str:
-    key, indent = f'"{name}"' if _PATTERN.search(name) else name, "    " * depth
+    """Raises re.error for a name that is a faulty pattern."""
+    key, indent = f'"{re.compile(name).pattern}"' if _PATTERN.search(name) else name, "    " * depth
     head, tail = text[: within.end].rstrip(), text[within.end :]
     return f"{head}\n{indent}{key:<15} {body}\n{indent[4:]}{tail}"
 

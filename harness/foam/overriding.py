@@ -26,7 +26,7 @@ def overridden(text: str, file: str, design: Design, *, is_org: bool) -> str:
                 is_bare = names[-1] in _PER_FACE and re.match(r"[-+.\d(]", value)
                 value = f"uniform {value}" if is_bare else value
             text = with_entry(text, names, value)
-        except ValueError as error:
+        except (ValueError, re.error) as error:
             raise InputError(f"{design.name}: [{KEY}]: {path!r}: {error}") from None
     return text
 

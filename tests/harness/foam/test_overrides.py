@@ -137,6 +137,7 @@ def test_overrides_reach_the_files_of_both_flavours(tmp_path, openfoam):
         ("0/nut/walls/type", "calculated", "under boundaryField"),
         ("system/fvSolution/PIMPLE/nCorectors", 2, "did you mean nCorrectors"),
         ("system/fvSolution/pimple/nCorrectors", 2, "did you mean PIMPLE"),
+        ("system/fvSolution/solvers/(*U)/relTol", 0, "nothing to repeat"),
         ("system/fvSolution/PIMPLE", 2, "is a dictionary"),
         ("system/fvSolution/PIMPLE/nCorrectors/a", 2, "is a value"),
     ],
@@ -153,10 +154,10 @@ def test_what_is_no_value_or_cannot_take_effect_is_refused(tmp_path, entry, valu
 def test_whatever_is_accepted_stays_one_entry(name, value):
     try:
         ((path, text),) = read_overrides({f"system/fvSolution/A/{name}": value}).items()
-    except ValueError:
+        names = path.split("/")[2:]
+        written = with_entry("A\n{\n}\nB 1;\n", names, text)
+    except (ValueError, re.error):
         return
-    names = path.split("/")[2:]
-    written = with_entry("A\n{\n}\nB 1;\n", names, text)
     entry = find_entry(written, names)
     assert written[entry.start : entry.end] == text and list(entries_in(written)) == ["A", "B"]
     assert not set("#$") & set(written)
