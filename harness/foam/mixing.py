@@ -2,7 +2,7 @@
 
 A real core precesses, most of all in the vortex finder, and the inlet's jet stirs the body. In each
 zone, sources sustain eddies that last for one radian of the swirl's turning. The three intensities
-were fitted to 3-D solutions, not to measurements, by benchmarks/closure.py.
+are set against 3-D solutions; benchmarks/closure.py compares the two.
 """
 
 import math

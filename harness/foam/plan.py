@@ -14,7 +14,7 @@ from harness.foam.schedule import PACES, Schedule, plan_schedule, stable_time_st
 from harness.foam.seed import Donor
 from harness.foam.sublayer import STATEMENT as SUBLAYER
 from harness.foam.sublayer import Layer, viscous_layers, wall_distance
-from harness.foam.walls import Walls, plan_walls
+from harness.foam.walls import ROUGHEST, Walls, plan_walls
 from harness.meshing.body import cells_around
 from harness.meshing.wedge import REFINEMENT, WEDGE_ANGLE, Wedge, build_wedge
 from harness.spec.overrides import TIME_STEP
@@ -141,6 +141,8 @@ def plan_case(design: Design) -> CasePlan:
     wedge = build_wedge(design.geometry, cfd.resolution, cfd.fidelity)
     inlet, refinement = inlet_closure(design), REFINEMENT[cfd.resolution]
     share = STEP_SHARES.get(cfd.turbulence_model) or STEP_SHARES.get(cfd.fidelity, 1.0)
+    # The wall's shear is partly explicit, so the roughest wall bears only half the step.
+    share /= 1 + plan_walls(design, inlet.swirl).dusty / (ROUGHEST * design.geometry.diameter)
     if cfd.fidelity == "3d":
         # Many vanes make narrow cells, which the swirl crosses sooner.
         around = cells_around(design.geometry, refinement) / refinement

@@ -88,6 +88,10 @@ class Schedule:
             extensions=self.extensions + 1,
         )
 
+    def slowed(self) -> "Schedule":
+        """Twice as long, for turbulence that is relaxed twice as hard and so responds half as fast."""
+        return replace(self.halved(), time_step=self.time_step)
+
     def halved(self) -> "Schedule":
         return replace(
             self,

@@ -224,9 +224,8 @@ class Solver:
         if caution > 1 and self.plan.given_time_step:
             state.status, state.reason = "diverged", f"{reason}, at the deltaT of cfd.overrides"
             return
-        schedule = replace(
-            self.plan.schedule.halved() if caution > 1 else self.plan.schedule, caution=caution
-        )
+        schedule = self.plan.schedule.halved() if caution > 1 else self.plan.schedule.slowed()
+        schedule = replace(schedule, caution=caution)
         for log in self.folder.glob(SOLVER_LOGS):
             log.replace(self.folder / f"diverged-{caution}.{log.name}")
         with keeping_edits(self.folder):

@@ -20,7 +20,7 @@ MOST_LOADING = 1.0  # kg/kg, for that form
 # In body diameters. Grains much taller than the wall cell leave the log law no solution.
 ROUGHEST = 0.01
 _KARMAN = 0.41
-# By cfd.wall_law. The first is fitted to measurements by benchmarks/fitted_constants.py.
+# By cfd.wall_law. The first is fitted to measurements; benchmarks/fitted_constants.py scores it.
 KAPPA = {"fitted": 0.6, "flat-plate": _KARMAN}
 # OpenFOAM's Cs that gives Nikuradse's fully rough law, u+ = ln(y/ks)/kappa + 8.5.
 SAND_CONSTANT = round(9.8 * math.exp(-8.5 * _KARMAN), 2)

@@ -217,9 +217,8 @@ def _write_measurements(group: h5py.Group, result: CaseResult) -> None:
         _write_arrays(group.create_group("overlays"), result.overlays)
     if (mean := result.meridian) is not None:
         rings = {"radius": mean.radius, "depth": mean.depth} | mean.values
-        _write_arrays(
-            group.create_group("meridian"), rings | {"outline": json.dumps(asdict(mean.outline))}
-        )
+        outline = {key: value for key, value in asdict(mean.outline).items() if value is not None}
+        _write_arrays(group.create_group("meridian"), rings | {"outline": json.dumps(outline)})
 
 
 def _read_numbers(group: h5py.Group) -> CaseResult:

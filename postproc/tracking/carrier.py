@@ -16,7 +16,7 @@ from postproc.tracking.kernel import AXIAL_RMS, PLANAR_TIME, RADIAL_RMS, STREAM,
 
 LAGRANGIAN_TIME_SCALE = 0.3  # of k/epsilon, as in Daly and Harlow's gradient diffusion
 # The swirl ratio at which the solved eddies disperse dust as they are. It is fitted to measured cut
-# sizes by benchmarks/fitted_constants.py.
+# sizes; benchmarks/fitted_constants.py scores it.
 NEUTRAL_SWIRL_RATIO = 2.4
 PRECESSION_RANGE = (0.25, 2.25)
 ASSUMED_MIXING_LENGTH = 0.025  # body diameters; used only where epsilon is missing

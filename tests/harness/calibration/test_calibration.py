@@ -256,7 +256,9 @@ def test_a_bad_calibration_file(tmp_path, change, expected):
 
 def test_the_shipped_calibration_holds_on_shapes_that_it_never_saw():
     calibration = load_calibration("shipped")
-    assert sum(len(data.cases) for data in calibration.data_sets) >= 40
+    assert set(calibration.left_out.values()) == {"It has no free vortex."}
+    fitted = sum(len(data.cases) for data in calibration.data_sets)
+    assert (fitted, len(calibration.left_out)) == (38, 2)
     for data in calibration.data_sets:
         for quantity, most in (("pressure_drop_pa", 0.05), ("d50_um", 0.10)):
             assert min(fit.left_out_error for fit in data.fits if fit.quantity == quantity) <= most

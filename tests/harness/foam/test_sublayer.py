@@ -30,7 +30,7 @@ def test_the_distance_to_the_nearest_wall_of_a_stairmand(radius, depth, open_to,
 
 
 def test_a_plant_cyclone_has_no_viscous_cells():
-    assert "sublayer" not in plan_case(design()).closures
+    assert "sublayer" not in plan_case(design(cyclone={"diameter": "1 m"})).closures
     assert "sublayer" in plan_case(design(cyclone={"diameter": "3 cm"})).closures
 
 

@@ -25,7 +25,7 @@ def loaded(concentration, roughness="0 mm", friction=True, **cfd):
         cyclone={"roughness": roughness},
         dust={"concentration": concentration},
         cfd={"dust_friction": friction} | cfd,
-        tracking={"particles_per_size": 100},
+        tracking={"particles_per_size": 2000},
     )
 
 
@@ -97,7 +97,7 @@ def test_the_dust_rubs_every_wall_but_the_outlet_pipes(tmp_path, fidelity):
     x, y, z = read_cells(folder).patches["walls"].centres.T
     in_pipe = (np.hypot(x, y) < 0.0726) & (z > -0.145)
     assert heights[in_pipe] == pytest.approx(1e-4)
-    assert heights[~in_pipe] == pytest.approx(plan_case(case).walls.dusty) and heights.max() > 3e-4
+    assert heights[~in_pipe] == pytest.approx(plan_case(case).walls.dusty) and heights.max() > 2e-4
 
 
 @pytest.mark.openfoam

@@ -116,7 +116,7 @@ def test_a_sweep_of_one_component_takes_it_from_the_balance():
 
 def test_a_solution_in_air_keeps_the_name_that_was_released():
     moist = design(gas={"relative_humidity": "40 %"}, cfd={"fidelity": "3d"})
-    assert flow_name(moist) == "tangential-290mm-16ms-6c0a972b86"
+    assert flow_name(moist, 2) == "tangential-290mm-16ms-6c0a972b86"
 
 
 # Pa s, from CoolProp's humid air and Lemmon's dry air.

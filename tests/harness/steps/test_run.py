@@ -18,14 +18,15 @@ pytestmark = pytest.mark.openfoam
 
 
 def test_stairmand_against_the_textbook(solved):
-    """The textbook's tap is unknown. Only the wall's agrees, and the band must own up to that."""
+    """The textbook's tap is unknown. The peak is Iozia and Leith's fit, which no constant saw."""
     result = solved[1]["stairmand"]
     assert (result.status, result.warnings) == ("converged", [])
-    wall_tap = result.values["pressure_drop_wall_tap_pa"] / result.design.inlet_velocity_pressure
-    assert wall_tap == pytest.approx(5.19, rel=0.15)
+    assert result.values["euler"] == pytest.approx(5.19, rel=0.1)
+    peak = result.values["peak_tangential_velocity_m_s"] / result.design.inlet_velocity
+    assert peak == pytest.approx(1.58, rel=0.1)
     assert result.error_band["euler"][0] < 5.19 < result.error_band["euler"][1]
     assert 0.5 <= result.values["vortex_exponent"] <= 0.85
-    assert 1.1 <= result.values["d50_um"] <= 2.6
+    assert 1.4 <= result.values["d50_um"] <= 1.9
     assert abs(result.values["mass_imbalance"]) < 0.01
     assert result.values["undecided_share"] < 0.01
     assert result.values["k_shepherd_lapple"] == pytest.approx(result.values["euler"] / 0.4)
