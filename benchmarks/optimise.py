@@ -14,13 +14,15 @@ from harness.campaign.campaign import Campaign
 from harness.campaign.identity import flow_name, result_name
 from harness.campaign.worker import Worker
 from harness.design.point import TrackingSettings
+from harness.models.design_rules import saltation_ratio
 from harness.reporting import findings
 from harness.resources import CASES
 from harness.spec.loading import read_document
 from postproc.units import to_si
 
 SPEC = read_document(CASES / "optimise.toml")
-LIMIT = to_si(SPEC["optimise"]["limits"]["pressure_drop"], "pressure")
+LIMITS = SPEC["optimise"]["limits"]
+MOST_FAN_PRESSURE = to_si(LIMITS["fan_pressure"], "pressure")
 SEEDS = (1, 2, 3)
 FINALISTS = 3
 # Neither side has seen these particles.
@@ -32,7 +34,7 @@ def sobol(root, jobs):
     spec = {key: value for key, value in SPEC.items() if key != "optimise"}
     results = harness.run(spec | {"name": "sobol", "sweep": sweep}, root / "sobol", jobs=jobs)
     print(
-        f"Sobol: {len(feasible(results))} of {len(results)} converged within the limit", flush=True
+        f"Sobol: {len(feasible(results))} of {len(results)} converged within the limits", flush=True
     )
 
 
@@ -47,12 +49,20 @@ def search(root, jobs, seed, confirm=False):
         print(*findings.confirmation_findings(outcome), sep="\n", flush=True)
 
 
+def expected(result, name):
+    return result.expected[name]["value"]
+
+
 def feasible(results):
-    sound = (
-        r for r in results if r.status == "converged" and not r.doubts and "d50_um" in r.values
+    """Finest cut first. A search judges by the expected answer, so both sides are judged so."""
+    within = (
+        result
+        for result in results
+        if result.expected["d50_um"]
+        and expected(result, "fan_pressure_pa") <= MOST_FAN_PRESSURE
+        and saltation_ratio(result.design) <= LIMITS["saltation_ratio"]
     )
-    within = (r for r in sound if r.values["pressure_drop_pa"] <= LIMIT)
-    return sorted(within, key=lambda r: r.values["d50_um"])
+    return sorted(within, key=lambda result: expected(result, "d50_um"))
 
 
 def refereed(result, folder):
@@ -61,10 +71,12 @@ def refereed(result, folder):
     campaign, flow = Campaign(folder, [design]), flow_name(design)
     Worker(campaign).process(flow, lambda _: None)
     (again,) = harness.read_results(campaign.folder(flow) / f"{result_name(design)}.h5")
-    d50, error = again.values["d50_um"], again.uncertainty["d50_um"]
+    # The expected cut takes at most the whole of the tracked one's sampling error.
+    d50 = expected(result, "d50_um") * again.values["d50_um"] / result.values["d50_um"]
+    error = d50 * again.uncertainty["d50_um"] / again.values["d50_um"]
     print(
-        f"{result.case:12} d50 {result.values['d50_um']:.3f} um as reported, {d50:.3f} +- {error:.3f} refereed; "
-        f"drop {result.values['pressure_drop_pa']:.0f} Pa; {', '.join(map(str, design.swept.values()))}",
+        f"{result.case:12} d50 {expected(result, 'd50_um'):.3f} um as reported, {d50:.3f} +- {error:.3f} refereed; "
+        f"fan {expected(result, 'fan_pressure_pa'):.0f} Pa; {', '.join(map(str, design.swept.values()))}",
         flush=True,
     )
     return d50, error
@@ -91,7 +103,7 @@ def compare(root, jobs):
         solves = sum(result.design.cfd.fidelity != "3d" for result in results)
         print(
             f"{folder.name}, {solves} solves, {verdict} Sobol: d50 {d50 / mark - 1:+.1%} +- {margin / mark:.1%} refereed, "
-            f"{winner.values['d50_um'] / finalists[0].values['d50_um'] - 1:+.1%} as reported",
+            f"{expected(winner, 'd50_um') / expected(finalists[0], 'd50_um') - 1:+.1%} as reported",
             flush=True,
         )
 

@@ -18,6 +18,9 @@ LIMITS = {
     "3d": {"drift": 0.02, "scatter": 0.015, "shift": 0.03},
 }
 START_SLACK = 2.0
+# In windows. Behind vanes a new mesh's wall friction takes that long to reach the core, and until
+# then the history is flat.
+LEAD_BEHIND_VANES = 1.5
 
 
 @dataclass(frozen=True)
@@ -54,7 +57,10 @@ def judge(samples: list[Sample], plan: CasePlan) -> Convergence:
 def settled_by(samples: list[Sample], plan: CasePlan) -> Schedule | None:
     """The schedule that ends at the last sample, if its window shows the run to have converged."""
     schedule = plan.schedule.ending_at(round(samples[-1].time / plan.schedule.time_step))
-    if schedule.averaging_step < PACES[plan.design.cfd.fidelity].least_lead * schedule.window_steps:
+    lead = PACES[plan.design.cfd.fidelity].least_lead
+    if plan.design.geometry.vanes and not (plan.is_3d or plan.is_start):
+        lead = max(lead, LEAD_BEHIND_VANES)
+    if schedule.averaging_step < lead * schedule.window_steps:
         return None
     try:
         return None if judge(samples, replace(plan, schedule=schedule)).complaints else schedule
