@@ -8,7 +8,7 @@ FROM_EARLIER_NUMERICS = "from the earlier numerics, whose errors were larger"
 # The error of the mesh and the step, as a share, by fidelity and resolution. See docs/cfd.md and three-d.md.
 _DROP_AND_CUT = {
     "axisymmetric": {"coarse": (0.06, 0.08), "medium": (0.03, 0.04), "fine": (0.02, 0.03)},
-    "3d": {"coarse": (0.35, 0.20), "medium": (0.20, 0.12), "fine": (0.12, 0.08)},
+    "3d": {"coarse": (0.35, 0.20), "medium": (0.10, 0.08), "fine": (0.05, 0.05)},
 }
 
 
