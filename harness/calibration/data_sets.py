@@ -22,8 +22,8 @@ from harness.results.numerics import is_earlier
 from harness.results.validated_range import range_of
 
 ONE_WAY = (
-    "Cut sizes from CFD come from one-way tracking, which has no agglomeration and no loading "
-    "effect. Both make real cyclones catch more fine dust."
+    "Cut sizes from CFD leave out that particles stick together, and that a heavy dust load "
+    "sweeps fines along. Both make real cyclones catch more fine dust."
 )
 _REPORTED = ("pressure_drop_pa", "vortex_exponent", "d50_um", "overall_efficiency", "grade_slope")
 

@@ -106,11 +106,21 @@ class DataSet:
         """All that the data did not cover: the inlet, the loading, the walls, then each range."""
         values = variables or variables_of(design)
         return self.scope.gaps(design) + [
-            f"{name} {value:.3g} is outside {least:.3g}-{most:.3g}"
+            _beyond_the_data(name, value, least, most)
             for name, (least, most) in self.range.items()
             if (value := values[name])
             and not least * (1 - RANGE_SLACK) <= value <= most * (1 + RANGE_SLACK)
         ]
+
+
+def _beyond_the_data(name: str, value: float, least: float, most: float) -> str:
+    """
+    >>> _beyond_the_data("temperature_k", 453.15, 293.15, 293.2)
+    'temperature_k is 453, but the data had only 293'
+    """
+    low, high = f"{least:.3g}", f"{most:.3g}"
+    had = f"had only {low}" if low == high else f"ran from {low} to {high}"
+    return f"{name} is {value:.3g}, but the data {had}"
 
 
 @dataclass(frozen=True)

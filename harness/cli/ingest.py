@@ -14,6 +14,9 @@ from harness.cli.output import exit_status, print_results, print_table
 from harness.ingestion.options import IngestOptions
 from postproc.errors import InputError
 
+_UNITS = {"_m3_s": "m3/s", "_m_s": "m/s", "_m2": "m2", "_m": "m", "_deg": "deg"}
+_GAS_UNITS = {"density": "kg/m3", "viscosity": "Pa s"}
+
 
 def _named(metavar: str, meaning: str) -> Any:
     return typer.Option(metavar=metavar, help=meaning)
@@ -76,21 +79,21 @@ def ingest(
                 "time": result.provenance.get("time"),
                 "fields": [n for names in result.provenance["fields"].values() for n in names],
                 **{
-                    f"gas {key}": f"{result.provenance['gas'][key]:.4g}, from {origin}"
+                    f"gas {key}": f"{result.provenance['gas'][key]:.4g} {_GAS_UNITS.get(key, '')}, from {origin}"
                     for key, origin in result.provenance["gas_from"].items()
                 },
             }
             print_table(
                 f"Inferred for {result.case}",
                 ["what", "value"],
-                [(key, _shown(value)) for key, value in (read | inferred).items()],
+                [(_label(key), _shown(value)) for key, value in (read | inferred).items()],
             )
         if comparison := result.provenance.get("comparison"):
             stations = comparison["solved_less_measured"].values()
             columns = list(dict.fromkeys(key for station in stations for key in station))
             print_table(
-                f"{comparison['case']} less {result.case}",
-                columns,
+                f"Velocities solved in {comparison['case']}, minus those measured in {result.case}",
+                [_label(key) for key in columns],
                 [[_shown(station.get(key)) for key in columns] for station in stations],
             )
     summaries = [result.summary() for result in results]
@@ -98,7 +101,20 @@ def ingest(
     raise typer.Exit(exit_status(summaries))
 
 
+def _label(key: str) -> str:
+    """
+    >>> _label("flow_rate_m3_s")
+    'flow rate (m3/s)'
+    """
+    for ending, unit in _UNITS.items():
+        if key.endswith(ending):
+            key = f"{key.removesuffix(ending)} ({unit})"
+    return key.replace("_", " ")
+
+
 def _shown(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
     if isinstance(value, list):
         return ", ".join(map(_shown, value)) or "-"
     if isinstance(value, float):

@@ -70,6 +70,8 @@ def print_expected(
         print_text(
             expected_table.RANGE_NOTE if is_ranged else "The CSV and the JSON have the ranges."
         )
+        if any(answer.get("emission") for answer in answers):
+            print_text(expected_table.EMISSION_NOTE)
     print_text(*expected_table.bases(answers))
 
 

@@ -141,7 +141,9 @@ def predict(
         for case in kept
     )
     if is_brief:
-        print_text("--models shows every analytic model, and the grade curve.")
+        print_text(
+            "Add --models to see every analytic model, or --sizes for the share caught of each size."
+        )
     if output:
         print_text(f"Wrote {len(kept)} case{'s' if len(kept) != 1 else ''} to {output}")
 

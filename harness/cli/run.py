@@ -89,7 +89,7 @@ def _print_cost(cost: "Cost", as_json: bool) -> None:
         print_json(cost.summary())
         return
     print(
-        f"Cases: {cost.cases}, all valid. Flows: {cost.flows}. Still to solve: {cost.flows_to_solve}."
+        f"Cases: {cost.cases}, all valid. Different flows: {cost.flows}. Still to solve: {cost.flows_to_solve}."
     )
     print(
         f"Roughly {duration(cost.core_seconds)} of core time, or {duration(cost.wall_seconds)} on the clock."

@@ -31,6 +31,7 @@ def validate(
     from harness.cli.progress import progress_display
     from harness.reporting.tables import (
         COVERAGE_COLUMNS,
+        COVERAGE_NOTE,
         COVERAGE_TITLE,
         EXPECTED_COLUMNS,
         EXPECTED_NOTE,
@@ -69,4 +70,5 @@ def validate(
             print_table(score_title(listed[0]), SCORE_COLUMNS, score_rows(listed))
     if found.bands and is_full:
         print_table(COVERAGE_TITLE, COVERAGE_COLUMNS, coverage_rows(found.bands))
+        print_text(COVERAGE_NOTE)
     print_text(*found.notes, *([f"Plots: {output / 'validation.html'}"] if output else []))

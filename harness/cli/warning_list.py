@@ -33,8 +33,13 @@ def merged_warnings(warnings: Iterable[tuple[str, Sequence[str]]]) -> list[str]:
 
 
 def _named(cases: Cases) -> str:
-    more = f" and {len(cases) - MOST_NAMES} more" if len(cases) > MOST_NAMES else ""
-    return ", ".join(cases[:MOST_NAMES]) + more
+    """
+    >>> _named(("1 tube", "2 tubes", "3 tubes", "4 tubes"))
+    '1 tube, 2 tubes, 3 tubes, 4 tubes'
+    """
+    if len(cases) <= MOST_NAMES + 1:
+        return ", ".join(cases)
+    return f"{', '.join(cases[:MOST_NAMES])} and {len(cases) - MOST_NAMES} more"
 
 
 def _across_cases(warnings: Iterable[tuple[str, Sequence[str]]]) -> list[tuple[Cases, str]]:

@@ -174,12 +174,16 @@ def measure_lines(source: Traverses, setting: Setting, *, are_radii: bool) -> Me
         (
             misfits or "radius" in relative,
             core,
-            NOT_MEASURED("No core radius: the size is not known."),
+            NOT_MEASURED(
+                "No core radius: the cyclone's size is not known. Give --diameter or --spec."
+            ),
         ),
         (
             "speed" in relative,
             peak,
-            NOT_MEASURED("No peak swirl: speeds are relative; a --spec gives the inlet velocity."),
+            NOT_MEASURED(
+                "No peak swirl: the speeds are relative to the inlet's. Give --spec, which has that velocity."
+            ),
         ),
     ):
         if is_unknown:

@@ -73,7 +73,7 @@ def measure_field(name: str, path: Path | None, field: FlowField, setting: Setti
         found.warnings.append(
             FINDER_TAPERS(
                 f"The vortex finder tapers from {2 * seen.meridian.outline.finder_radius:.3g} m at the roof to {2 * lip:.3g} m "
-                "at its lip. The flow is measured so; the model constants are for a straight finder of its narrowest bore."
+                "at its lip. The flow is measured along the taper. The models take a straight finder in its place, so their constants are rough."
             )
         )
     result = result_of(name, "ingested", found, design)

@@ -14,7 +14,12 @@ from harness.prediction.levels import shipped_levels
 from harness.prediction.trends import DROP
 from harness.results.expected import Expected, value_of
 from harness.results.result import CaseResult
-from harness.results.validated_range import unmeasured_features, widening_at, worth_naming
+from harness.results.validated_range import (
+    unmeasured_features,
+    widening_at,
+    widening_in_words,
+    worth_naming,
+)
 from harness.spec.search_limits import RESULTS
 from postproc.warning_codes.installation import STAGE_SEARCHED
 from postproc.warning_codes.search import DUTY_DIFFERS, TOTAL_DROP_RISES
@@ -169,9 +174,7 @@ def _range_of_tests(quantity: str, design: Design) -> str:
     )
     if not (ways := worth_naming(outside)):
         return "within the validated range"
-    return (
-        f"{widening_at(outside.values()):.2f} times as wide; not validated for: {', '.join(ways)}"
-    )
+    return widening_in_words(widening_at(outside.values()), ways)
 
 
 def _fan_warnings(outcome: Optimisation, space: Space, best: Responses) -> list[str]:

@@ -1,7 +1,7 @@
 """What the published measurements say of the expected answer's level and band.
 
 `cyclone validate` fits this, and cases/expected.json keeps it. Offsets and half-widths are in
-natural logarithms. See docs/expected.md.
+natural logarithms. See docs/expected-method.md.
 """
 
 import math

@@ -8,6 +8,7 @@ from harness.results.expected import ENDS, Expected, has_figures
 
 COLUMNS = ("", "expected", "95 % range")
 RANGE_NOTE = "A test of the built cyclone should fall in the range 95 times in 100."
+EMISSION_NOTE = "For a permit, use the top of the emission's range, or a test."
 # What stands for one Pa, W and kg/h, in SI and in US units.
 _PRESSURE = (("Pa", 1.0), ("inH2O", 1 / 249.089))
 _POWER = (("kW", 1e-3), ("hp", 1 / 745.7))

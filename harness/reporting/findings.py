@@ -128,7 +128,7 @@ def _limit(check: LimitCheck) -> str:
     else:
         how = " by the expected value, but not by the whole error band"
     return f"The limit {check.limit} is met{how}." + (
-        " The design lies on it." if check.is_active else ""
+        " The design is right at this limit." if check.is_active else ""
     )
 
 
@@ -148,16 +148,22 @@ def findings(outcome: Optimisation) -> list[str]:
         lines.append("The starting shape itself is outside the limits or the ranges.")
     lines += map(_limit, outcome.limits)
     stated = {check.limit for check in outcome.limits if check.is_active}
-    lines += [f"A step further is barred by: {o}." for o in outcome.obstacles if o not in stated]
+    lines += [
+        f"The search could go no further because of this: {o}."
+        for o in outcome.obstacles
+        if o not in stated
+    ]
     if outcome.on_bounds:
         ends = ", ".join(f"{key} ({end})" for key, end in outcome.on_bounds.items())
-        lines.append(f"It lies on a bound of {ends}. A wider range may hold a better design.")
+        lines.append(
+            f"The design is at the end of the range of {ends}. Widen that range to look for a better one."
+        )
     for name, basis in outcome.validated_range.items():
         is_within = basis.startswith("within")
         lines.append(
             f"Its {NAMES[name]} is {basis}."
             if is_within
-            else f"Its {NAMES[name]} is outside the validated range: the band is {basis}."
+            else f"Its {NAMES[name]} is outside what published tests covered, so its range is {basis}."
         )
     return lines
 

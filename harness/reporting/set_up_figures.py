@@ -15,7 +15,7 @@ _LINES = ("-", "--")
 _AXES = {
     "tangential": "Tangential velocity (m/s)",
     "axial": "Axial velocity, upward (m/s)",
-    "pressure": "Static pressure less the wall's (Pa)",
+    "pressure": "Static pressure minus the wall's (Pa)",
 }
 
 

@@ -42,9 +42,18 @@ COVERAGE_COLUMNS = (
     "left out",
     "points",
     "in the band",
-    "before its trim",
+    "before narrowing",
     "typical band",
-    "width that 90 % needs",
+    "width to hold 90 %",
+)
+COVERAGE_NOTE = (
+    "Each band's width is multiplied by one factor, which was chosen on all the measurements. So only "
+    "the share before narrowing is a blind test. The last column is the multiple of the band's width "
+    "that would hold 90 % of the points."
+)
+CURVES_NOTE = (
+    "A curve's letter stands for its laboratory. The curves are from the compilation by Bregolin, "
+    "Danieli and Masi, Waste 2(3), 2024, doi:10.3390/waste2030014."
 )
 BAND_NOTE = (
     "A range in brackets is the error band: a measurement should fall in it 95 times in 100."
@@ -245,7 +254,7 @@ def coverage_rows(coverages: Sequence["Coverage"]) -> list[list[str]]:
             f"each {found.left_out} of {found.groups}",
             str(found.points),
             percent(found.covered / found.points),
-            f"{percent(found.covered_untrimmed / found.points)} (trim {found.trim:.2f})",
+            f"{percent(found.covered_untrimmed / found.points)} (width x {found.trim:.2f})",
             " to ".join(f"{end - 1:+.0%}".replace("%", " %") for end in found.typical_band),
             f"{found.width_needed:.2f} times",
         ]

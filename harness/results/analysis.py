@@ -123,7 +123,9 @@ def measure_separation(
 def add_overall_efficiency(found: Measurements, dust: Dust, curve: GradeCurve) -> None:
     if dust.distribution is None:
         found.warnings.append(
-            NOT_MEASURED("No overall efficiency: the dust has no size distribution.")
+            NOT_MEASURED(
+                "No overall efficiency: the dust has no size distribution. Give its sizes under [dust] in a spec."
+            )
         )
     else:
         found.values["overall_efficiency"] = overall_efficiency(

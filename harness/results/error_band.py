@@ -11,7 +11,7 @@ from harness.design.point import CfdSettings, Design
 from harness.files import read_versioned
 from harness.resources import CASES
 from harness.results.numerics import numerical_error
-from harness.results.validated_range import Range, distances_outside, widening
+from harness.results.validated_range import Range, distances_outside, widening, widening_in_words
 
 Band = tuple[float, float]
 
@@ -80,7 +80,7 @@ class ModelError:
             reasons.append(design.cfd.turbulence_model)
         if not reasons:
             return "within the validated range"
-        return f"{self.widening(design):.2f} times as wide; not validated for: {', '.join(reasons)}"
+        return widening_in_words(self.widening(design), reasons)
 
 
 @cache

@@ -92,6 +92,15 @@ def widening(design: Design, known: Range) -> float:
     return widening_at(distances_outside(design, known).values())
 
 
+def widening_in_words(factor: float, reasons: Iterable[str]) -> str:
+    """
+    >>> widening_in_words(1.002, ["barrel height"])
+    'only a little wider; not validated for: barrel height'
+    """
+    width = f"{factor:.2f} times as wide" if factor >= 1.05 else "only a little wider"
+    return f"{width}; not validated for: {', '.join(reasons)}"
+
+
 def worth_naming(distances: Mapping[str, float]) -> tuple[str, ...]:
     """Those that widen a band by 3 % or more."""
     return tuple(name for name, steps in distances.items() if steps >= 0.25)

@@ -109,7 +109,7 @@ def plot_comparison(tables: Mapping[str, Array], solved_name: str) -> Figure:
             lower.plot(1e3 * difference[:, 2], difference[:, column], linewidth=0.8, **marks)
         name = "Tangential velocity" if column == 3 else "Axial velocity, upward"
         upper.set(ylabel=f"{name} (m/s)")
-        lower.set(xlabel="Radius (mm)", ylabel="Solved less measured (m/s)")
+        lower.set(xlabel="Radius (mm)", ylabel="Solved minus measured (m/s)")
         for axis in (upper, lower):
             axis.axhline(0, color="0.8", linewidth=0.8, zorder=0)
     axes[0].set_xlim(left=0)

@@ -13,7 +13,7 @@ MOST_DRAWN = 7
 _LABELS = {
     "tangential": "Tangential velocity (m/s)",
     "axial": "Axial velocity, upward (m/s)",
-    "pressure": "Static pressure less the wall's (Pa)",
+    "pressure": "Static pressure minus the wall's (Pa)",
 }
 
 
