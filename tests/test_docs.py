@@ -14,7 +14,7 @@ from harness.results.result import QUANTITIES
 from harness.spec.document import known_keys
 
 ROOT = Path(__file__).parent.parent
-FIRST = ["first-campaign", "spec", "ingestion"]
+FIRST = ["installing", "boiler", "first-campaign", "their-results", "spec"]
 PAGES = sorted(
     ROOT.glob("docs/*.md"), key=lambda page: ([*FIRST, page.stem].index(page.stem), page.stem)
 )
@@ -62,7 +62,7 @@ def test_the_examples_run(user, page):
             run(*{"sh": ["sh", "-e"], "python": ["python"]}[language], "-c", text)
 
 
-def test_the_manual_names_every_key_scalar_and_command_and_its_links_hold():
+def test_the_manual_names_every_key_scalar_and_command():
     manual = "".join(page.read_text() for page in PAGES)
     names = [key.rpartition(".")[2] for key in known_keys()] + list(QUANTITIES)
     names += [
@@ -70,8 +70,25 @@ def test_the_manual_names_every_key_scalar_and_command_and_its_links_hold():
         for command in app.registered_commands
     ]
     assert [name for name in names if name not in manual] == []
-    for page in [*PAGES, ROOT / "README.md"]:
-        assert all(
-            (page.parent / target).exists()
-            for target in re.findall(r"\]\(([^)#]+)", page.read_text())
-        ), page
+
+
+def anchors(page):
+    prose = re.sub(r"```.*?```", "", page.read_text(), flags=re.DOTALL)
+    headings = re.findall(r"^#+ (.*)", prose, re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
+def test_every_link_reaches_its_page_and_heading():
+    broken = []
+    for page in [*PAGES, ROOT / "README.md", ROOT / "CONTRIBUTING.md"]:
+        for name, heading in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+            target = page.parent / name if name else page
+            if not target.exists() or (heading and heading not in anchors(target)):
+                broken.append(f"{page.name}: {name}#{heading}")
+    assert broken == []
+
+
+def test_the_index_lists_every_page():
+    index = ROOT / "docs/README.md"
+    listed = {index.name, *re.findall(r"\]\(([^)#]+)", index.read_text())}
+    assert {page.name for page in PAGES} <= listed
