@@ -42,13 +42,13 @@ COVERAGE_COLUMNS = (
     "left out",
     "points",
     "in the band",
-    "before narrowing",
+    "before scaling",
     "typical band",
     "width to hold 90 %",
 )
 COVERAGE_NOTE = (
     "Each band's width is multiplied by one factor, which was chosen on all the measurements. So only "
-    "the share before narrowing is a blind test. The last column is the multiple of the band's width "
+    "the share before scaling is a blind test. The last column is the multiple of the band's width "
     "that would hold 90 % of the points."
 )
 CURVES_NOTE = (
