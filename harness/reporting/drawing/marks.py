@@ -28,7 +28,8 @@ class Pen:
         return (1 + (self.size < 5e-3) if self.unit == "mm" else 3) + is_tiny
 
     def number(self, length: float) -> str:
-        return f"{length / UNITS[self.unit]:.{self.decimals}f}".rstrip("0").rstrip(".")
+        # Rounded twice, so that a length that lies on a half reads the same however it was reached.
+        return f"{round(length / UNITS[self.unit], 7):.{self.decimals}f}".rstrip("0").rstrip(".")
 
     def width(self, text: str) -> float:
         return _LETTER_WIDTH * self.size * len(text)

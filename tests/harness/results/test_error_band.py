@@ -77,7 +77,8 @@ def test_the_band_is_wider_outside_the_validated_range(change, reason):
 
 def test_the_band_holds_the_mesh_and_the_sampling():
     assert width(solved(design(cfd={"resolution": "coarse"}))) > width(solved())
-    assert width(solved(uncertainty={"d50_um": 0.5})) > 1.2 * width(solved())
+    in_quadrature = math.hypot(width(solved()), 2 * 0.5 / VALUES["d50_um"])
+    assert width(solved(uncertainty={"d50_um": 0.5})) == pytest.approx(in_quadrature, rel=0.01)
 
 
 def test_there_is_no_band_without_a_basis():
