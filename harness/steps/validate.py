@@ -122,6 +122,8 @@ def _solve(
         result_name(point.design): figures_of(result, point)
         for point, result in zip(points, read_results(output), strict=True)
     }
+    if not any(figures["values"] for figures in cfd.values()):
+        raise InputError(f"No case gave a figure. `cyclone status {output}` says why.")
     write_versioned(output / SHIPPED_CFD.name, "validation CFD", FORMAT_VERSION, {"results": cfd})
     return cfd
 

@@ -1,6 +1,8 @@
 """Campaigns on a real one-node Slurm cluster."""
 
 import json
+import os
+import signal
 
 import pytest
 
@@ -38,6 +40,9 @@ def test_slurm_runs_detached_and_a_cancelled_job_resumes(tmp_path, reference, sl
     for _ in range(2):
         assert cyclone(*arguments, "--detach").returncode == 0
     until(lambda: has_written(out))
+    # Held, or it would finish while the next two commands start. Slurm wakes it to end it.
+    for solver in solvers_in(out):
+        os.kill(int(solver.name), signal.SIGSTOP)
     assert harness.status(out)[0].status == "running"
     assert len(list(out.glob("slurm/set-up-*"))) == len(list(out.glob("slurm/job-*.json"))) == 1
     assert cyclone(*arguments[:4]).returncode == 2

@@ -78,7 +78,7 @@ def test_what_allrun_leaves_by_itself_is_averaged_alike_by_ingest_and_by_run(
 ):
     monkeypatch.setattr(
         "harness.foam.plan.plan_schedule",
-        lambda case, step: Schedule(step, 100, 60, steps_per_write=4),
+        lambda case, step: Schedule(step / 4, 100, 60, steps_per_write=4),
     )
     monkeypatch.setattr("harness.foam.solve.MOST_EXTENSIONS", {"axisymmetric": 0})
     case = design(cfd={"resolution": "coarse", "ranks": 3}, dust=None)

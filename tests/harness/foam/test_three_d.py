@@ -144,7 +144,8 @@ def test_many_vanes_shorten_the_step_as_they_narrow_the_cells():
         for count in (8, 20)
     )
     assert (few.cells_around, many.cells_around) == (48, 120)
-    assert many.schedule.time_step / few.schedule.time_step == pytest.approx(0.4, rel=0.01)
+    shares = [p.schedule.time_step / schedule.stable_time_step(p.design) for p in (few, many)]
+    assert shares[1] / shares[0] == pytest.approx(0.4, rel=0.01)
 
 
 def test_the_vanes_angle_and_loss_are_measured_from_a_known_flow():

@@ -89,7 +89,8 @@ def test_there_is_no_band_without_a_basis():
         assert result.summary()["error_band"] == dict.fromkeys(BANDED)
 
 
-def test_every_output_leads_with_the_band(tmp_path, capsys):
+def test_every_output_leads_with_the_band(tmp_path, capsys, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "120")  # a narrow terminal puts the band on a second line
     ours = solved(uncertainty={"pressure_drop_pa": 2.0})
     foreign = replace(ours, case="b", status="ingested", error_band={}, provenance={})
     write_outputs(tmp_path, [ours, foreign])

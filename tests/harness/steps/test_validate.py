@@ -18,16 +18,21 @@ from tests.support import design
 def test_solving_runs_one_campaign_and_scores_its_cfd(tmp_path, monkeypatch, no_report):
     values = {"pressure_drop_pa": 700.0, "d50_um": 2.0, "overall_efficiency": 0.99}
     point = Observation("made up", design(**SMALL), "measured", None, values)
-    monkeypatch.setattr(step, "measurements", lambda: [("rig", point)])
-    monkeypatch.setattr(step, "swirl_checks", list)
+    monkeypatch.setattr(step, "measurements", lambda: [*measurements(), ("rig", point)])
+    # Only the new point is solved. The fits need the others, and take their shipped figures.
+    shipped, solve = json.loads(step.SHIPPED_CFD.read_text())["results"], step._solve
+    monkeypatch.setattr(
+        step, "_solve", lambda output, _, *rest: shipped | solve(output, [point], *rest)
+    )
     monkeypatch.setattr(step, "run_campaign", campaign := Mock(wraps=step.run_campaign))
-    done = CliRunner().invoke(app, ["validate", "--solve", "-o", str(tmp_path)])
+    arguments = ["validate", "--solve", "-o", str(tmp_path)]
+    done = CliRunner().invoke(app, arguments, catch_exceptions=False)
     assert (done.exit_code, campaign.call_count) == (0, 1)
     (solved,) = json.loads((tmp_path / "validation-cfd.json").read_text())["results"].values()
     comparisons = json.loads((tmp_path / "validation.json").read_text())["comparisons"]
-    assert {c["quantity"]: c["predicted"]["cfd"] for c in comparisons} == {
-        quantity: solved["values"][quantity] for quantity in values
-    }
+    assert {
+        c["quantity"]: c["predicted"]["cfd"] for c in comparisons if c["case"] == "made up"
+    } == {quantity: solved["values"][quantity] for quantity in values}
 
 
 def test_songkhams_three_drops_stand_beside_the_fans_pressure():
