@@ -35,9 +35,10 @@ def solvers_in(folder):
     found = []
     for process in Path("/proc").glob("[0-9]*"):
         try:
-            if (process / "comm").read_text().startswith(("pimpleFoam", "foamRun")) and (
-                process / "cwd"
-            ).readlink().is_relative_to(folder):
+            # A case whose path has a space is solved from outside, through a link named "case".
+            place = ((process / "cwd").readlink() / "case").resolve()
+            is_solver = (process / "comm").read_text().startswith(("pimpleFoam", "foamRun"))
+            if is_solver and place.is_relative_to(folder):
                 found.append(process)
         except OSError:
             continue

@@ -37,12 +37,12 @@ def test_slurm_runs_detached_and_a_cancelled_job_resumes(tmp_path, reference, sl
         "--setup",
         'touch "set-up-$SLURM_JOB_ID"',
     )
-    for _ in range(2):
-        assert cyclone(*arguments, "--detach").returncode == 0
+    assert cyclone(*arguments, "--detach").returncode == 0
     until(lambda: has_written(out))
-    # Held, or it would finish while the next two commands start. Slurm wakes it to end it.
-    for solver in solvers_in(out):
-        os.kill(int(solver.name), signal.SIGSTOP)
+    # Held, or it would finish while the next commands start. Slurm wakes it to end it.
+    (solver,) = solvers_in(out)
+    os.kill(int(solver.name), signal.SIGSTOP)
+    assert cyclone(*arguments, "--detach").returncode == 0
     assert harness.status(out)[0].status == "running"
     assert len(list(out.glob("slurm/set-up-*"))) == len(list(out.glob("slurm/job-*.json"))) == 1
     assert cyclone(*arguments[:4]).returncode == 2

@@ -146,7 +146,7 @@ def test_a_sampler_is_warned_of_its_reynolds_number(calibration):
 def test_a_calibration_of_the_drop_alone_says_so_in_one_line_after_its_range():
     calibration = fit_all(rig(DROP), {})
     warnings = predicted(calibration, cyclone={"outlet_diameter": "0.35 D"}).warnings
-    assert "De/D 0.35 is outside" in warnings[0]
+    assert "De/D is 0.35, but the data had only 0.5" in warnings[0]
     assert [warning for warning in warnings if "textbook" in warning] == [
         "Only the pressure drop was calibrated; the textbook's constants give the cut size and "
         "the vortex exponent."
